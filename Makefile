@@ -20,7 +20,7 @@ proofs:
 	$(MAKE) -C spec/proofs
 
 dist:
-	go run ./internal/dist
+	go run ./cmd/internal/tools/dist
 
 GENERATOR = optimized/internal/kernel/gen
 
@@ -41,7 +41,7 @@ generate:
 # The rest are long. docs/testing.md says what each shows.
 
 bench:
-	go test -p 1 -run '^$$' -bench . -benchtime 1x -timeout 30m ./internal/sim ./internal/protocol ./optimized ./oracle
+	go test -p 1 -run '^$$' -bench . -benchtime 1x -timeout 30m ./internal/sim ./cmd/internal/protocol ./optimized ./oracle
 
 drift:
 	go test ./optimized -run TestNoDrift -v -timeout 30m -drift-steps 1e9
@@ -56,10 +56,10 @@ fuzz:
 	fuzz/run.sh $(FUZZTIME) '$(FUZZ)'
 
 mutants:
-	go run ./internal/mutants $(MUTANTS)
+	go run ./cmd/internal/tools/mutants $(MUTANTS)
 
 experiments:
-	go run ./internal/experiments
+	go run ./cmd/internal/tools/experiments
 
 slurm-test:
 	docs/slurm/test.sh

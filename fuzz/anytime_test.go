@@ -4,7 +4,7 @@ import (
 	"context"
 	"testing"
 
-	"github.com/spanclip/spanclip/internal/run"
+	"github.com/spanclip/spanclip/internal/twin"
 	"github.com/spanclip/spanclip/invariants"
 )
 
@@ -13,7 +13,7 @@ const anytimeTwins = "anytime-twins-agree"
 
 func anytimeTwinsOnOneModel(t reporter, dice invariants.Dice) bool {
 	results, err := invariants.Check(context.Background(), invariants.Options{
-		Optimized: run.OptimizedTwin, Model: invariants.RandomModel(dice), Claims: []string{anytimeTwins}, Seed: uint64(dice.IntN(1 << 30)), Cases: 1,
+		Optimized: twin.Optimized, Model: invariants.RandomModel(dice), Claims: []string{anytimeTwins}, Seed: uint64(dice.IntN(1 << 30)), Cases: 1,
 	})
 	return requireNoViolation(t, results, err)[anytimeTwins].Verdict == invariants.Holds
 }

@@ -6,14 +6,14 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/spanclip/spanclip/internal/run"
+	"github.com/spanclip/spanclip/internal/twin"
 	"github.com/spanclip/spanclip/invariants"
 )
 
 // claim tries one claim. A case reaches it if it meets the premise and could fail.
 func claim(id string) property {
 	return func(t reporter, dice invariants.Dice) bool {
-		results, err := invariants.Try(dice, id, run.OptimizedTwin)
+		results, err := invariants.Try(dice, id, twin.Optimized)
 		return requireNoViolation(t, results, err)[id].Verdict == invariants.Holds
 	}
 }

@@ -9,7 +9,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 	"pgregory.net/rapid"
 
-	"github.com/spanclip/spanclip/internal/draw"
+	"github.com/spanclip/spanclip/internal/choose"
 	"github.com/spanclip/spanclip/invariants"
 	"github.com/spanclip/spanclip/oracle"
 	"github.com/spanclip/spanclip/spec"
@@ -157,7 +157,7 @@ func TestGeneratorsReachEveryKindOfModel(t *testing.T) {
 }
 
 func TestEmptyInputIsTheSimplestCase(t *testing.T) {
-	c := must(invariants.RandomCase(&draw.Bytes{}, invariants.LSCVI))
+	c := must(invariants.RandomCase(&choose.Bytes{}, invariants.LSCVI))
 	if size := c.Model.Problem().Size(); size != (spec.Size{States: 1, Actions: 1, Dim: 1}) || c.Params.T != 1 {
 		t.Errorf("got %v", &c)
 	}

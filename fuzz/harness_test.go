@@ -11,8 +11,8 @@ import (
 
 	"pgregory.net/rapid"
 
-	"github.com/spanclip/spanclip/internal/draw"
-	"github.com/spanclip/spanclip/internal/run"
+	"github.com/spanclip/spanclip/internal/choose"
+	"github.com/spanclip/spanclip/internal/twin"
 	"github.com/spanclip/spanclip/internal/witness"
 	"github.com/spanclip/spanclip/invariants"
 )
@@ -75,7 +75,7 @@ func fuzzProperty(f *testing.F, p property) {
 	for i := 0; i < tries && reached < wanted; i++ {
 		seed := make([]byte, 160)
 		_, _ = rand.NewChaCha8([32]byte{byte(i)}).Read(seed) // it never fails
-		if p(f, new(draw.Bytes(seed))) {
+		if p(f, new(choose.Bytes(seed))) {
 			reached++
 			f.Add(seed)
 		}
@@ -83,12 +83,12 @@ func fuzzProperty(f *testing.F, p property) {
 	if reached < wanted {
 		f.Fatalf("only %d of %d random inputs reached what the target is about", reached, tries)
 	}
-	f.Fuzz(func(t *testing.T, input []byte) { p(t, new(draw.Bytes(input))) })
+	f.Fuzz(func(t *testing.T, input []byte) { p(t, new(choose.Bytes(input))) })
 }
 
 func seededDice(i int) invariants.Dice { return rand.New(rand.NewPCG(7, uint64(i))) }
 
-func oneOf[T any](dice invariants.Dice, values ...T) T { return draw.OneOf(dice, values...) }
+func oneOf[T any](dice invariants.Dice, values ...T) T { return choose.OneOf(dice, values...) }
 
 func must[T any](value T, err error) T {
 	if err != nil {
@@ -130,6 +130,6 @@ func describe(w *invariants.Witness) string {
 // checkCase holds both twins to every claim about one run.
 func checkCase(t reporter, c invariants.Case) map[string]invariants.Result {
 	t.Helper()
-	results, err := invariants.CheckCase(c, run.OptimizedTwin)
+	results, err := invariants.CheckCase(c, twin.Optimized)
 	return requireNoViolation(t, results, err)
 }

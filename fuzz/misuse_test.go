@@ -5,7 +5,7 @@ import (
 	"math"
 	"testing"
 
-	"github.com/spanclip/spanclip/internal/run"
+	"github.com/spanclip/spanclip/internal/twin"
 	"github.com/spanclip/spanclip/invariants"
 	"github.com/spanclip/spanclip/optimized"
 	"github.com/spanclip/spanclip/reference"
@@ -14,7 +14,7 @@ import (
 
 func TestConstructorsRefuseBadInput(t *testing.T) {
 	problem, params := must(spec.NewProblem([][]float64{{1}}, nil)), spec.Params{T: 1, Gamma: 0.5, Lambda: 1}
-	for _, build := range []invariants.Constructor{run.OptimizedTwin, invariants.Reference} {
+	for _, build := range []invariants.Constructor{twin.Optimized, invariants.Reference} {
 		for _, algorithm := range invariants.Algorithms() {
 			bad := []invariants.Setup{{Params: params}, {Problem: &spec.Problem{}, Params: params}, {Problem: problem}}
 			if algorithm == invariants.LSCVIMinOracle {

@@ -5,9 +5,9 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/spanclip/spanclip/internal/run"
 	"github.com/spanclip/spanclip/internal/sim"
 	"github.com/spanclip/spanclip/internal/tuning"
+	"github.com/spanclip/spanclip/internal/twin"
 	"github.com/spanclip/spanclip/invariants"
 	"github.com/spanclip/spanclip/optimized"
 	"github.com/spanclip/spanclip/spec"
@@ -57,7 +57,7 @@ func watch(t reporter, dice invariants.Dice, c invariants.Case) observedRun {
 	t.Helper()
 	seen, thresholds := observedRun{Case: c}, tuning.Draw(dice.IntN)
 	results, err := invariants.CheckCase(c, func(s invariants.Setup) (spec.Agent, error) {
-		agent := must(run.OptimizedTwin(s))
+		agent := must(twin.Optimized(s))
 		tuning.Apply(agent, thresholds)
 		if planner, ok := agent.(spec.Planner); ok {
 			return watchedPlanner{watchedAgent{planner, &seen}, planner}, nil

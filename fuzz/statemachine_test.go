@@ -10,8 +10,8 @@ import (
 
 	"pgregory.net/rapid"
 
-	"github.com/spanclip/spanclip/internal/run"
 	"github.com/spanclip/spanclip/internal/tuning"
+	"github.com/spanclip/spanclip/internal/twin"
 	"github.com/spanclip/spanclip/invariants"
 	"github.com/spanclip/spanclip/spec"
 )
@@ -86,7 +86,7 @@ func newCallMachine(t *rapid.T, algorithm invariants.Algorithm) *callMachine {
 }
 
 func (m *callMachine) newOptimized() savedAgent {
-	agent := must(run.OptimizedTwin(m.Setup))
+	agent := must(twin.Optimized(m.Setup))
 	tuning.Apply(agent, m.thresholds)
 	return agent.(savedAgent)
 }

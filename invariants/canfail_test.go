@@ -12,7 +12,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 	"gonum.org/v1/gonum/stat/distuv"
 
-	"github.com/spanclip/spanclip/internal/draw"
+	"github.com/spanclip/spanclip/internal/choose"
 	"github.com/spanclip/spanclip/internal/rat"
 	"github.com/spanclip/spanclip/internal/sim"
 	"github.com/spanclip/spanclip/spec"
@@ -49,9 +49,9 @@ func TestDeterministicChecksCanFail(t *testing.T) {
 		"10, with N never rising":      {func(f *finding) { checkLemma10(f, []float64{1, 1, 1, 1, 1}, 1) }, "Σ 1/√N = 5 is above"},
 		"12, with V above B":           {func(f *finding) { river.checkLemma12(f, rats(2, 2)) }, "‖w‖² = 16 is above B²d = 4"},
 		"13, with a target above B":    {func(f *finding) { checkLemma13(f, scalar(one, 1), rats(3)) }, "‖w‖² = 9/4 is above B²dn/λ = 1"},
-		"15, with too coarse a cover":  {func(f *finding) { class.checkCover(f, class.cover(4), 1, draw.Random(1)) }, "the distance from"},
-		"15, with too fine a cover":    {func(f *finding) { class.checkCover(f, class.cover(1), 4, draw.Random(1)) }, "ln N"},
-		"15, with a smaller class's":   {func(f *finding) { class.checkCover(f, valueClass{2, 1, 3, 1, 1}.cover(1), 1, draw.Random(1)) }, "is not in the cover"},
+		"15, with too coarse a cover":  {func(f *finding) { class.checkCover(f, class.cover(4), 1, choose.Random(1)) }, "the distance from"},
+		"15, with too fine a cover":    {func(f *finding) { class.checkCover(f, class.cover(1), 4, choose.Random(1)) }, "ln N"},
+		"15, with a smaller class's":   {func(f *finding) { class.checkCover(f, valueClass{2, 1, 3, 1, 1}.cover(1), 1, choose.Random(1)) }, "is not in the cover"},
 		"18, with a negative λ":        {func(f *finding) { checkLemma18(f, scalar(rat.Frac(-1, 2), 1)) }, "Σ φᵀΛ⁻¹φ = 2 is above d = 1"},
 		"19, with a long feature":      {func(f *finding) { checkLemma19(f, scalar(one, 2)) }, "= 4 is above 2·ln det Λ"},
 		"20, with A not above B": {func(f *finding) {
@@ -91,7 +91,7 @@ func TestChecksByChanceCanFail(t *testing.T) {
 		checkLemma14OnFiniteClass(found.on(lemma14.id), data)
 		checkLemma16(found.on(lemma16.id), data)
 		for d, id := range map[int]string{1: lemma8.id, 3: lemma11.id} {
-			wild := randomProcess(draw.Random(uint64(i)), d)
+			wild := randomProcess(choose.Random(uint64(i)), d)
 			fair := wild.noise
 			wild.steps, wild.noise = 400, func() float64 { return 4 * fair() } // σ = 4, not 1
 			wild.check(found.on(id))
@@ -182,7 +182,7 @@ func TestEachTermOfTheRegretCanFail(t *testing.T) {
 
 // The checker's own algebra, against gonum's.
 func TestRidgeMatchesADirectSolve(t *testing.T) {
-	r, gram, random := newRidge(3, 0.5), mat.NewSymDense(3, []float64{0.5, 0, 0, 0, 0.5, 0, 0, 0, 0.5}), draw.Random(1)
+	r, gram, random := newRidge(3, 0.5), mat.NewSymDense(3, []float64{0.5, 0, 0, 0, 0.5, 0, 0, 0, 0.5}), choose.Random(1)
 	for range 50 {
 		phi := mat.NewVecDense(3, inBall(random, 3, 1))
 		r.grow(phi)

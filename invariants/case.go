@@ -5,7 +5,7 @@ import (
 	"fmt"
 	"strings"
 
-	"github.com/spanclip/spanclip/internal/draw"
+	"github.com/spanclip/spanclip/internal/choose"
 	"github.com/spanclip/spanclip/internal/randommodel"
 	"github.com/spanclip/spanclip/spec"
 	"github.com/spanclip/spanclip/spec/modelfile"
@@ -97,23 +97,23 @@ func RandomCase(dice Dice, algorithm Algorithm) (Case, error) {
 }
 
 func (m *solvedModel) randomCase(dice Dice, algorithm Algorithm, longest int) (Case, error) {
-	params := spec.Params{T: draw.Between(dice, 1, longest), Gamma: draw.OneOf(dice, 0.5, 0.5, 0.5, 0.25, 0.25, 0.75, 0.75, 0.8, 0.8, 0.9, 0.99, 0), Lambda: 1}
+	params := spec.Params{T: choose.Between(dice, 1, longest), Gamma: choose.OneOf(dice, 0.5, 0.5, 0.5, 0.25, 0.25, 0.75, 0.75, 0.8, 0.8, 0.9, 0.99, 0), Lambda: 1}
 	if algorithm.Setting() == spec.LinearSetting {
-		params.Lambda = draw.OneOf(dice, 1, 1, 1, 0.5, 2, 0.05)
+		params.Lambda = choose.OneOf(dice, 1, 1, 1, 0.5, 2, 0.05)
 	}
 	needed, err := m.theoremSpan(params.Gamma)
 	if err != nil {
 		return Case{}, err
 	}
-	params.H = draw.OneOf(dice, needed, needed, needed, needed, needed, 0, 0.25, needed/4, 2*needed, params.Cap())
+	params.H = choose.OneOf(dice, needed, needed, needed, needed, needed, 0, 0.25, needed/4, 2*needed, params.Cap())
 	explicit, err := spec.Explicit(delta).WithBeta(algorithm.Setting(), m.Size, params)
 	if err != nil {
 		return Case{}, err
 	}
-	params.Beta = draw.OneOf(dice, 0, 0.25, needed/2, needed/2, needed, needed/10, 1, explicit.Beta)
+	params.Beta = choose.OneOf(dice, 0, 0.25, needed/2, needed/2, needed, needed/10, 1, explicit.Beta)
 	return Case{
 		Model: m.given, Algorithm: algorithm, Params: params,
-		Stray: draw.OneOf(dice, 0, 0, 0.25, 1), Seed: draw.Seed(dice),
+		Stray: choose.OneOf(dice, 0, 0, 0.25, 1), Seed: choose.Seed(dice),
 	}, nil
 }
 

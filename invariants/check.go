@@ -10,7 +10,7 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
-	"github.com/spanclip/spanclip/internal/draw"
+	"github.com/spanclip/spanclip/internal/choose"
 	"github.com/spanclip/spanclip/spec"
 )
 
@@ -138,14 +138,14 @@ func (c *campaign) count(kind *caseKind) int {
 func (c *campaign) tryKind(ctx context.Context, kind *caseKind, cases int) error {
 	type outcome struct {
 		found findings
-		dice  *draw.Recorder
+		dice  *choose.Recorder
 	}
 	workers := runtime.GOMAXPROCS(0)
 	if c.Sequential {
 		workers = 1
 	}
 	return inOrder(ctx, cases, workers, func(i int) (outcome, error) {
-		dice := draw.Record(kind.dice(c.Seed, i))
+		dice := choose.Record(kind.dice(c.Seed, i))
 		found, err := kind.tryOnce(c.input(dice))
 		return outcome{found, dice}, err
 	}, func(o outcome) {
@@ -167,9 +167,9 @@ func (c *campaign) input(dice Dice) caseInput {
 }
 
 // shrink returns the simplest witness against the same claim that it can find.
-func shrink(ctx context.Context, failed *draw.Recorder, witness *Witness, try func(Dice) (findings, error)) *Witness {
+func shrink(ctx context.Context, failed *choose.Recorder, witness *Witness, try func(Dice) (findings, error)) *Witness {
 	aborted := false
-	return draw.Shrink(failed, witness, func(dice draw.Dice) *Witness {
+	return choose.Shrink(failed, witness, func(dice choose.Dice) *Witness {
 		var found findings
 		if !aborted && ctx.Err() == nil {
 			var err error
@@ -224,7 +224,7 @@ func Try(dice Dice, id string, twin Constructor) ([]Result, error) {
 		kinds = slices.DeleteFunc(kinds, func(k *caseKind) bool { return !k.isCommon() })
 	}
 	if len(kinds) > 0 {
-		found, err = draw.OneOf(dice, kinds...).tryOnce(caseInput{dice: dice, twin: twin})
+		found, err = choose.OneOf(dice, kinds...).tryOnce(caseInput{dice: dice, twin: twin})
 	} else {
 		found.on(id).skip("it is checked only with the optimized twin")
 	}

@@ -5,7 +5,7 @@ import (
 	"errors"
 	"math/rand/v2"
 
-	"github.com/spanclip/spanclip/internal/draw"
+	"github.com/spanclip/spanclip/internal/choose"
 )
 
 const conformCases = 500
@@ -48,7 +48,7 @@ func Compare(algorithm Algorithm, build Constructor) (compared Compared, err err
 		return t.found.attach(witnessCase(c, both.twin)), err
 	}
 	for i := range conformCases {
-		dice := draw.Record(rand.New(rand.NewPCG(0, uint64(i))))
+		dice := choose.Record(rand.New(rand.NewPCG(0, uint64(i))))
 		found, err := try(dice)
 		if err != nil {
 			return compared, err

@@ -10,7 +10,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/spanclip/spanclip/internal/draw"
+	"github.com/spanclip/spanclip/internal/choose"
 	"github.com/spanclip/spanclip/spec"
 	"github.com/spanclip/spanclip/spec/models"
 )
@@ -247,7 +247,7 @@ func TestBadSetupsAreRefused(t *testing.T) {
 	if _, err := NewSetup(LSCVI, nil, params); err == nil {
 		t.Error("NewSetup takes a nil model")
 	}
-	if _, err := RandomCase(draw.Random(1), "psrl"); err == nil {
+	if _, err := RandomCase(choose.Random(1), "psrl"); err == nil {
 		t.Error("RandomCase takes an unknown name")
 	}
 	for _, algorithm := range append(Algorithms(), "psrl") {

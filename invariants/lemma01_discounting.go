@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"math/big"
 
-	"github.com/spanclip/spanclip/internal/draw"
+	"github.com/spanclip/spanclip/internal/choose"
 	"github.com/spanclip/spanclip/internal/rat"
 	"github.com/spanclip/spanclip/oracle"
 )
@@ -21,7 +21,7 @@ var lemma1 = claim{
 		name:    "lemma-1",
 		seconds: bySize(func(S, A, _ float64) float64 { return 1e5 + 100*S*S*S*A }),
 		try: func(f *finding, in *caseInput) error {
-			return in.model.tryLemma1(f, draw.OneOf(in.dice, append(usualGammas(), rat.Frac(in.dice.IntN(97), 97))...))
+			return in.model.tryLemma1(f, choose.OneOf(in.dice, append(usualGammas(), rat.Frac(in.dice.IntN(97), 97))...))
 		},
 	}},
 }

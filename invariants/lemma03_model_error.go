@@ -3,7 +3,7 @@ package invariants
 import (
 	"math"
 
-	"github.com/spanclip/spanclip/internal/draw"
+	"github.com/spanclip/spanclip/internal/choose"
 	"github.com/spanclip/spanclip/spec"
 )
 
@@ -18,8 +18,8 @@ var lemma3 = claim{
 	differs:   "m + P̂(V - m) for P̂V, with m = min V; explicit constants",
 	proof:     "lemma_3",
 	cases: []*caseKind{{name: "lemma-3", seconds: countingSeconds, try: func(f *finding, in *caseInput) error {
-		steps := draw.Between(in.dice, 1, 400)
-		return in.model.checkLemma3(f, in.model.randomWalk(draw.Seed(in.dice), steps), steps)
+		steps := choose.Between(in.dice, 1, 400)
+		return in.model.checkLemma3(f, in.model.randomWalk(choose.Seed(in.dice), steps), steps)
 	}}},
 }
 

@@ -4,7 +4,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/spanclip/spanclip/internal/draw"
+	"github.com/spanclip/spanclip/internal/choose"
 	"github.com/spanclip/spanclip/spec"
 )
 
@@ -19,8 +19,8 @@ var lemma9 = claim{
 	differs:   "m + P̂(V - m) for P̂V, with m = min V; sp(V) for sp(v*); explicit constants",
 	proof:     "lemma_9",
 	cases: []*caseKind{{name: "lemma-9", seconds: countingSeconds, try: func(f *finding, in *caseInput) error {
-		steps, seed := draw.Between(in.dice, 1, 400), draw.Seed(in.dice)
-		v := in.model.vectorOf(func(int) float64 { return draw.OneOf(in.dice, 0, 1, 0.5) })
+		steps, seed := choose.Between(in.dice, 1, 400), choose.Seed(in.dice)
+		v := in.model.vectorOf(func(int) float64 { return choose.OneOf(in.dice, 0, 1, 0.5) })
 		in.model.checkLemma9(f, in.model.randomWalk(seed, steps), steps, v)
 		return nil
 	}}},

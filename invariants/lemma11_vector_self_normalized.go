@@ -6,7 +6,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/spanclip/spanclip/internal/draw"
+	"github.com/spanclip/spanclip/internal/choose"
 )
 
 // Lemma 11. If the noise ε is 1-subgaussian given the past, then with probability
@@ -20,7 +20,7 @@ var lemma11 = claim{
 	proof:      "lemma_11",
 	proofLimit: "for bounded noise only",
 	cases: []*caseKind{{name: "lemma-11", try: func(f *finding, in *caseInput) error {
-		randomProcess(in.dice, draw.Between(in.dice, 2, 4)).check(f)
+		randomProcess(in.dice, choose.Between(in.dice, 2, 4)).check(f)
 		return nil
 	}}},
 }
@@ -35,7 +35,7 @@ type process struct {
 }
 
 func randomProcess(dice Dice, d int) process {
-	random := draw.Random(draw.Seed(dice))
+	random := choose.Random(choose.Seed(dice))
 	alongTheSum := func(sum []float64) []float64 {
 		if length := floats.Norm(sum, 2); length > 0 {
 			return floats.ScaleTo(make([]float64, d), 1/length, sum)
@@ -45,8 +45,8 @@ func randomProcess(dice Dice, d int) process {
 	atRandom := func([]float64) []float64 { return inBall(random, d, 3) }
 	coin := func() float64 { return float64(2*random.IntN(2) - 1) }
 	return process{
-		d: d, steps: draw.Between(dice, 1, 400), lambda: draw.OneOf(dice, 1, 0.25, 10),
-		direction: draw.OneOf(dice, alongTheSum, atRandom), noise: draw.OneOf(dice, coin, random.NormFloat64),
+		d: d, steps: choose.Between(dice, 1, 400), lambda: choose.OneOf(dice, 1, 0.25, 10),
+		direction: choose.OneOf(dice, alongTheSum, atRandom), noise: choose.OneOf(dice, coin, random.NormFloat64),
 	}
 }
 

@@ -5,7 +5,7 @@ import (
 	"math/big"
 	"slices"
 
-	"github.com/spanclip/spanclip/internal/draw"
+	"github.com/spanclip/spanclip/internal/choose"
 	"github.com/spanclip/spanclip/internal/rat"
 	"github.com/spanclip/spanclip/spec"
 )
@@ -40,7 +40,7 @@ var lemma12Signed = claim{
 func tryLemma12(f *finding, in *caseInput) error {
 	v := make([]*big.Rat, in.model.States)
 	for s := range v {
-		v[s] = draw.OneOf(in.dice, rat.Int(1), rat.Int(0), rat.Frac(1, 3))
+		v[s] = choose.OneOf(in.dice, rat.Int(1), rat.Int(0), rat.Frac(1, 3))
 	}
 	switch {
 	case in.model.outOfBounds != "":

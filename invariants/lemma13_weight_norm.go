@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"math/big"
 
-	"github.com/spanclip/spanclip/internal/draw"
+	"github.com/spanclip/spanclip/internal/choose"
 	"github.com/spanclip/spanclip/internal/rat"
 )
 
@@ -18,7 +18,7 @@ var lemma13 = claim{
 	cases: vectorCases("lemma-13", func(f *finding, dice Dice, v vectors) {
 		targets := make([]*big.Rat, len(v.xs))
 		for i := range targets {
-			targets[i] = draw.OneOf(dice, rat.Int(1), rat.Int(0), rat.Frac(1, 2))
+			targets[i] = choose.OneOf(dice, rat.Int(1), rat.Int(0), rat.Frac(1, 2))
 		}
 		checkLemma13(f, v, targets)
 	}),

@@ -4,7 +4,7 @@ import (
 	"math"
 	"math/rand/v2"
 
-	"github.com/spanclip/spanclip/internal/draw"
+	"github.com/spanclip/spanclip/internal/choose"
 )
 
 // Lemma 14. Take a class of functions of span at most H, with an ε-cover of N_ε
@@ -48,9 +48,9 @@ func checkLemma14OnFiniteClass(f *finding, data regressionData) {
 // alone. That is where each of the two terms of the bound is nearest to tight: the
 // first at ε = 0, and the second where ε and λ are large.
 func tryLemma14NearOneFunction(f *finding, in *caseInput) error {
-	random := draw.Random(draw.Seed(in.dice))
-	f.byChance("the norm at ε=0 ≤ its bound", lemma14NearOneFunction(random, 0, draw.OneOf(in.dice, 4.0, 8), 200))
-	f.byChance("the norm at ε>0 ≤ its bound", lemma14NearOneFunction(random, draw.OneOf(in.dice, 0.5, 0.25), draw.OneOf(in.dice, 4000.0, 400), 400))
+	random := choose.Random(choose.Seed(in.dice))
+	f.byChance("the norm at ε=0 ≤ its bound", lemma14NearOneFunction(random, 0, choose.OneOf(in.dice, 4.0, 8), 200))
+	f.byChance("the norm at ε>0 ≤ its bound", lemma14NearOneFunction(random, choose.OneOf(in.dice, 0.5, 0.25), choose.OneOf(in.dice, 4000.0, 400), 400))
 	f.drawOnly = true
 	return nil
 }

@@ -8,7 +8,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/spanclip/spanclip/internal/draw"
+	"github.com/spanclip/spanclip/internal/choose"
 )
 
 // Lemma 15, corrected. The class below has an ε-cover with
@@ -134,10 +134,10 @@ func (c valueClass) cover(eps float64) cover {
 
 func tryLemma15(f *finding, in *caseInput) error {
 	dice := in.dice
-	eps := draw.OneOf(dice, 1, 0.5, 0.125)
-	c := valueClass{d: draw.Between(dice, 1, 2), L: eps * draw.OneOf(dice, 1, 0, 0.26, 5), D: eps * draw.OneOf(dice, 0, 0.51, 7), lambda: draw.OneOf(dice, 1, 0.25, 4)}
-	c.B = eps * math.Sqrt(c.lambda) * draw.OneOf(dice, 0, 0.43, 0.51, 1)
-	c.checkCover(f, c.cover(eps), eps, draw.Random(draw.Seed(dice)))
+	eps := choose.OneOf(dice, 1, 0.5, 0.125)
+	c := valueClass{d: choose.Between(dice, 1, 2), L: eps * choose.OneOf(dice, 1, 0, 0.26, 5), D: eps * choose.OneOf(dice, 0, 0.51, 7), lambda: choose.OneOf(dice, 1, 0.25, 4)}
+	c.B = eps * math.Sqrt(c.lambda) * choose.OneOf(dice, 0, 0.43, 0.51, 1)
+	c.checkCover(f, c.cover(eps), eps, choose.Random(choose.Seed(dice)))
 	return nil
 }
 

@@ -6,7 +6,7 @@ import (
 	"slices"
 	"sync"
 
-	"github.com/spanclip/spanclip/internal/draw"
+	"github.com/spanclip/spanclip/internal/choose"
 	"github.com/spanclip/spanclip/internal/sim"
 	"github.com/spanclip/spanclip/oracle"
 	"github.com/spanclip/spanclip/spec"
@@ -32,7 +32,7 @@ func coinTosses(algorithm Algorithm, martingale func(*run) float64) *caseKind {
 		if err != nil {
 			return err
 		}
-		c := Case{Algorithm: algorithm, Params: spec.Params{T: 32, Gamma: 0.75, H: 0.75, Lambda: 1}, Seed: draw.Seed(in.dice)}
+		c := Case{Algorithm: algorithm, Params: spec.Params{T: 32, Gamma: 0.75, H: 0.75, Lambda: 1}, Seed: choose.Seed(in.dice)}
 		t, err := m.newTrial(c)
 		if err != nil {
 			return err
@@ -73,7 +73,7 @@ func longRuns(algorithm Algorithm, bounds func(regretSetting) regretTerms, longe
 				}
 				// The explicit β fails with probability δ/2, and term (c) has the other half.
 				if bound := bounds(regretSetting{m, c.Params, float64(horizon), average.Span, delta / 2}).sum(); bound < loss*float64(horizon) {
-					c.Seed = draw.Seed(in.dice)
+					c.Seed = choose.Seed(in.dice)
 					m.drawLongRun(f, c, in.optimized, average.Gains[0], bound)
 					return nil
 				}

@@ -7,7 +7,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/spanclip/spanclip/internal/draw"
+	"github.com/spanclip/spanclip/internal/choose"
 	"github.com/spanclip/spanclip/internal/rat"
 )
 
@@ -30,10 +30,10 @@ func (v vectors) gram(n int) rat.Matrix { return rat.Gram(v.d, v.lambda, v.xs[:n
 // vectorCases returns the kind of case that draws vectors, some of them repeated.
 func vectorCases(name string, check func(*finding, Dice, vectors)) []*caseKind {
 	return []*caseKind{{name: name, try: func(f *finding, in *caseInput) error {
-		v := vectors{d: draw.Between(in.dice, 1, 4), lambda: draw.OneOf(in.dice, rat.Int(1), rat.Frac(1, 1000), rat.Frac(1, 3), rat.Int(5))}
-		for range draw.Between(in.dice, 1, 10) {
+		v := vectors{d: choose.Between(in.dice, 1, 4), lambda: choose.OneOf(in.dice, rat.Int(1), rat.Frac(1, 1000), rat.Frac(1, 3), rat.Int(5))}
+		for range choose.Between(in.dice, 1, 10) {
 			if len(v.xs) > 0 && in.dice.IntN(3) == 2 {
-				v.xs = append(v.xs, draw.OneOf(in.dice, v.xs...))
+				v.xs = append(v.xs, choose.OneOf(in.dice, v.xs...))
 			} else {
 				v.xs = append(v.xs, randomVector(in.dice, v.d))
 			}
@@ -47,7 +47,7 @@ func vectorCases(name string, check func(*finding, Dice, vectors)) []*caseKind {
 func randomVector(dice Dice, d int) []*big.Rat {
 	x, scale := rat.Zeros(d), 1
 	for j := range x {
-		x[j] = rat.Int(draw.Signed(dice, 4))
+		x[j] = rat.Int(choose.Signed(dice, 4))
 	}
 	for rat.Int(scale*scale).Cmp(rat.Dot(x, x)) < 0 {
 		scale++

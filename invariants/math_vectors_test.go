@@ -5,13 +5,13 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/spanclip/spanclip/internal/draw"
+	"github.com/spanclip/spanclip/internal/choose"
 )
 
 // A point outside its ball would break a lemma's premise, and one far inside would
 // leave the bound slack.
 func TestRandomPointsReachTheEdgeOfTheirBall(t *testing.T) {
-	random, longest := draw.Random(1), 0.0
+	random, longest := choose.Random(1), 0.0
 	for range 100 {
 		longest = max(longest, floats.Norm(inBall(random, 3, 2), 2))
 	}

@@ -6,7 +6,7 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/spanclip/spanclip/internal/draw"
+	"github.com/spanclip/spanclip/internal/choose"
 	"github.com/spanclip/spanclip/spec"
 )
 
@@ -24,7 +24,7 @@ type walk = iter.Seq2[int, Move]
 // repeats its last action, until that leads to state 0 or a coin says to change.
 func (m *solvedModel) randomWalk(seed uint64, steps int) walk {
 	return func(yield func(int, Move) bool) {
-		random, step := draw.Random(seed), m.simulator(seed)
+		random, step := choose.Random(seed), m.simulator(seed)
 		state, lastChoice := m.mdp.Start(), make([]int, m.States)
 		for range steps {
 			available := m.problem.Available(state)
@@ -62,8 +62,8 @@ func regressionCases(name string, check func(*finding, regressionData)) *caseKin
 				f.skip(in.model.outOfBounds)
 				return nil
 			}
-			steps, lambda := draw.Between(in.dice, 1, 120), draw.OneOf(in.dice, 1, 1, 0.25, 4)
-			data, err := in.model.newRegressionData(in.model.randomWalk(draw.Seed(in.dice), steps), steps, lambda, draw.Seed(in.dice))
+			steps, lambda := choose.Between(in.dice, 1, 120), choose.OneOf(in.dice, 1, 1, 0.25, 4)
+			data, err := in.model.newRegressionData(in.model.randomWalk(choose.Seed(in.dice), steps), steps, lambda, choose.Seed(in.dice))
 			if err == nil {
 				check(f, data)
 			}
@@ -76,7 +76,7 @@ func regressionCases(name string, check func(*finding, regressionData)) *caseKin
 // random if S > 5. A norm of the error is convex in V, so it is greatest at a corner.
 func (m *solvedModel) newRegressionData(path walk, steps int, lambda float64, seed uint64) (regressionData, error) {
 	const most = 5
-	corners, random := mat.NewDense(m.States, 1<<min(m.States, most), nil), draw.Random(seed)
+	corners, random := mat.NewDense(m.States, 1<<min(m.States, most), nil), choose.Random(seed)
 	corners.Apply(func(s, corner int, _ float64) float64 {
 		if m.States > most {
 			return float64(random.IntN(2))

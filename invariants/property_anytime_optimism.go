@@ -5,7 +5,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/spanclip/spanclip/internal/draw"
+	"github.com/spanclip/spanclip/internal/choose"
 	"github.com/spanclip/spanclip/oracle"
 	"github.com/spanclip/spanclip/reference"
 	"github.com/spanclip/spanclip/spec"
@@ -29,7 +29,7 @@ var anytimeCVIOptimism = claim{
 	cases: []*caseKind{{
 		name: "anytime-cvi-optimism", rarity: 4, seconds: anytimeCVISeconds,
 		try: func(f *finding, in *caseInput) error {
-			return in.model.drawAnytimeRun(in.dice, draw.OneOf(in.dice, 1, 1, 0.2, 0.02)).checkCVIOptimism(f, anytimeCVI)
+			return in.model.drawAnytimeRun(in.dice, choose.OneOf(in.dice, 1, 1, 0.2, 0.02)).checkCVIOptimism(f, anytimeCVI)
 		},
 	}},
 }
@@ -80,8 +80,8 @@ type anytimeRun struct {
 
 func (m *solvedModel) drawAnytimeRun(dice Dice, bonusScale float64) anytimeRun {
 	return anytimeRun{
-		solvedModel: m, steps: draw.Between(dice, 1, longestAnytimeRun), seed: draw.Seed(dice),
-		unknown: draw.OneOf(dice, false, true), spanScale: draw.OneOf(dice, 0.0, 0, 1, 2), bonusScale: bonusScale,
+		solvedModel: m, steps: choose.Between(dice, 1, longestAnytimeRun), seed: choose.Seed(dice),
+		unknown: choose.OneOf(dice, false, true), spanScale: choose.OneOf(dice, 0.0, 0, 1, 2), bonusScale: bonusScale,
 	}
 }
 
@@ -99,7 +99,7 @@ func (r anytimeRun) task() (*spec.Problem, error) {
 
 // follow runs an agent, and calls after once it has observed each step.
 func (r anytimeRun) follow(agent spec.Anytime, after func(step int, sa pair, next int, reward float64) error) error {
-	state, transition, coin := r.mdp.Start(), r.simulator(r.seed), draw.Random(r.seed)
+	state, transition, coin := r.mdp.Start(), r.simulator(r.seed), choose.Random(r.seed)
 	for step := 1; step <= r.steps; step++ {
 		action, err := agent.Act(state)
 		if err != nil {

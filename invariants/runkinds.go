@@ -1,7 +1,7 @@
 package invariants
 
 import (
-	"github.com/spanclip/spanclip/internal/draw"
+	"github.com/spanclip/spanclip/internal/choose"
 	"github.com/spanclip/spanclip/internal/randommodel"
 	"github.com/spanclip/spanclip/oracle"
 	"github.com/spanclip/spanclip/spec"
@@ -25,9 +25,9 @@ func runKinds(info algorithmInfo) []*caseKind {
 
 	asInTheorem := &caseKind{name: string(info.name) + " as in its theorem", algorithm: info.name, seconds: seconds, rarity: 4}
 	asInTheorem.try = runOf(func(in *caseInput) (Case, error) {
-		horizon := draw.Between(in.dice, 1, in.model.affordableRun(info))
-		c, err := in.model.theoremCase(info.name, draw.OneOf(in.dice, spec.Practical(), spec.Practical(), spec.Explicit(delta)), horizon)
-		c.Seed = draw.Seed(in.dice)
+		horizon := choose.Between(in.dice, 1, in.model.affordableRun(info))
+		c, err := in.model.theoremCase(info.name, choose.OneOf(in.dice, spec.Practical(), spec.Practical(), spec.Explicit(delta)), horizon)
+		c.Seed = choose.Seed(in.dice)
 		return c, err
 	})
 	return append(kinds, asInTheorem)
@@ -46,9 +46,9 @@ func wideRuns(info algorithmInfo) *caseKind {
 				return nil
 			}
 			m := newSolvedModel(randommodel.Wide(in.dice, info.setting))
-			c := Case{Model: m.given, Algorithm: info.name, Stray: draw.OneOf(in.dice, 0, 0, 0.25), Seed: draw.Seed(in.dice), Params: spec.Params{
-				T: draw.Between(in.dice, info.longestRun/2, info.longestRun), Gamma: draw.OneOf(in.dice, 0.5, 0.25, 0.25, 0.9),
-				H: draw.OneOf(in.dice, 1, 0.25), Beta: draw.OneOf(in.dice, 0.1, 0, 0.5), Lambda: draw.OneOf(in.dice, 1, 2, 0.5),
+			c := Case{Model: m.given, Algorithm: info.name, Stray: choose.OneOf(in.dice, 0, 0, 0.25), Seed: choose.Seed(in.dice), Params: spec.Params{
+				T: choose.Between(in.dice, info.longestRun/2, info.longestRun), Gamma: choose.OneOf(in.dice, 0.5, 0.25, 0.25, 0.9),
+				H: choose.OneOf(in.dice, 1, 0.25), Beta: choose.OneOf(in.dice, 0.1, 0, 0.5), Lambda: choose.OneOf(in.dice, 1, 2, 0.5),
 			}}
 			t := &trial{solvedModel: m, Setup: Setup{Algorithm: info.name, Problem: m.problem, Params: c.Params}, star: &oracle.DiscountedValues{}}
 			both, err := t.lockstep("the twin", in.twin, m.pathOf(c))

@@ -12,7 +12,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/spanclip/spanclip/internal/run"
+	"github.com/spanclip/spanclip/internal/twin"
 	"github.com/spanclip/spanclip/invariants"
 )
 
@@ -53,7 +53,7 @@ func slackTable(all []invariants.Tightening) string {
 // infinite or changed by much fails here, as does a generator that stops coming near it.
 func TestHowMuchEachBoundCouldBeTightened(t *testing.T) {
 	t.Parallel()
-	results, all, err := invariants.Tightenings(t.Context(), invariants.Options{Seed: 1, Optimized: run.OptimizedTwin})
+	results, all, err := invariants.Tightenings(t.Context(), invariants.Options{Seed: 1, Optimized: twin.Optimized})
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -6,7 +6,7 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/spanclip/spanclip/internal/draw"
+	"github.com/spanclip/spanclip/internal/choose"
 	"github.com/spanclip/spanclip/spec"
 )
 
@@ -105,7 +105,7 @@ func (m *solvedModel) pathOf(c Case) pathSource {
 	if len(c.Path) > 0 {
 		return following(c.Path)
 	}
-	random, step := draw.Random(c.Seed), m.simulator(c.Seed)
+	random, step := choose.Random(c.Seed), m.simulator(c.Seed)
 	return func(_, state, action int) (Move, bool) {
 		if available := m.problem.Available(state); random.Float64() < c.Stray {
 			action = available[random.IntN(len(available))]

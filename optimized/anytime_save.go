@@ -3,7 +3,7 @@ package optimized
 import (
 	"math"
 
-	"github.com/spanclip/spanclip/internal/snapshot"
+	"github.com/spanclip/spanclip/optimized/internal/snapshot"
 )
 
 // This file saves and restores the anytime learners. A snapshot is read into a

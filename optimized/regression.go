@@ -4,8 +4,8 @@ import (
 	"math"
 	"slices"
 
-	"github.com/spanclip/spanclip/internal/snapshot"
 	"github.com/spanclip/spanclip/optimized/internal/kernel"
+	"github.com/spanclip/spanclip/optimized/internal/snapshot"
 )
 
 // A regression holds Algorithm 2's sufficient statistics: the Gram matrix, and

@@ -5,7 +5,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/spanclip/spanclip/internal/snapshot"
+	"github.com/spanclip/spanclip/optimized/internal/snapshot"
 	"github.com/spanclip/spanclip/spec"
 )
 

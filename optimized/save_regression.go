@@ -3,7 +3,7 @@ package optimized
 import (
 	"math"
 
-	"github.com/spanclip/spanclip/internal/snapshot"
+	"github.com/spanclip/spanclip/optimized/internal/snapshot"
 )
 
 // largestSaved bounds each statistic in a snapshot. No run comes near it, since

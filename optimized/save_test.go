@@ -13,7 +13,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/spanclip/spanclip/internal/snapshot"
+	"github.com/spanclip/spanclip/optimized/internal/snapshot"
 	"github.com/spanclip/spanclip/spec"
 )
 

@@ -8,7 +8,7 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/spanclip/spanclip/internal/draw"
+	"github.com/spanclip/spanclip/internal/choose"
 	"github.com/spanclip/spanclip/spec"
 	"github.com/spanclip/spanclip/spec/modelfile"
 )
@@ -25,7 +25,7 @@ func FuzzOracle(f *testing.F) {
 		f.Add(tabulate(200, func(int) byte { return byte(draw(256)) }))
 	}
 	f.Fuzz(func(t *testing.T, data []byte) {
-		input := draw.Bytes(data)
+		input := choose.Bytes(data)
 		m, gamma := dice(input.IntN).problem(t)
 		checkExact(t, m, gamma)
 		checkCertified(t, m, gamma)

@@ -5,7 +5,7 @@ package main
 import (
 	"os"
 
-	"github.com/spanclip/spanclip/internal/cli"
+	"github.com/spanclip/spanclip/cmd/internal/cli"
 )
 
 func main() {

@@ -40,6 +40,14 @@ func FastLSCVIOnTable(size spec.Size, horizon int) float64 {
 	return episodes(d, T) * d * 350 * nanosecond
 }
 
+// DCLSCVI is the Model of γ-DC-LSCVI-UCB. Step t makes T - t backups. Each sums t
+// terms, and needs three bonuses for each action of each state seen so far.
+func DCLSCVI(size spec.Size, horizon int) float64 {
+	S, A, d, T := floats(size, horizon)
+	terms := T * T * T / 6
+	return terms*(12+d)*nanosecond + min(terms, S*T*T/2)*3*A*bonus(d)
+}
+
 func episodes(d, T float64) float64 { return min(T/2, d*math.Log2(1+T/d)) }
 
 // Backups estimates how many backups Algorithm 2 makes in all its plans. Most

@@ -6,7 +6,7 @@ import (
 	"math/big"
 	"slices"
 
-	"github.com/spanclip/spanclip/internal/draw"
+	"github.com/spanclip/spanclip/internal/choose"
 	"github.com/spanclip/spanclip/internal/rat"
 	"github.com/spanclip/spanclip/spec"
 )
@@ -15,31 +15,31 @@ import (
 // small denominators. It reaches deterministic, periodic, sparse, weakly
 // communicating and multichain models, tied rewards and unavailable actions, and
 // one-hot, dense, sparse, rank-deficient and signed features.
-func Small(dice draw.Dice) *spec.MDP {
-	g := generator{dice: dice, states: draw.OneOf(dice, 1, 2, 2, 2, 3, 3, 3, 3, 4, 4, 4), actions: draw.OneOf(dice, 1, 2, 2, 3)}
-	g.dynamics, g.rewardSteps = draw.OneOf(dice, deterministic, sparse, dense, periodic, sparse, dense), draw.OneOf(dice, 2, 1, 4, 10)
-	return valid(draw.OneOf(dice, g.tabular, g.tabular, g.mixture, g.mixture, g.extrapolating)())
+func Small(dice choose.Dice) *spec.MDP {
+	g := generator{dice: dice, states: choose.OneOf(dice, 1, 2, 2, 2, 3, 3, 3, 3, 4, 4, 4), actions: choose.OneOf(dice, 1, 2, 2, 3)}
+	g.dynamics, g.rewardSteps = choose.OneOf(dice, deterministic, sparse, dense, periodic, sparse, dense), choose.OneOf(dice, 2, 1, 4, 10)
+	return valid(choose.OneOf(dice, g.tabular, g.tabular, g.mixture, g.mixture, g.extrapolating)())
 }
 
 // Wide returns a model with 40 to 72 states, which is more than an implementation
 // is likely to handle in one block. For the tabular setting its rows are sparse. For
 // the linear one it has a few dense features.
-func Wide(dice draw.Dice, setting spec.Setting) *spec.MDP {
-	g := generator{dice: dice, states: draw.Between(dice, 40, 72), actions: draw.Between(dice, 2, 3), rewardSteps: 10}
+func Wide(dice choose.Dice, setting spec.Setting) *spec.MDP {
+	g := generator{dice: dice, states: choose.Between(dice, 40, 72), actions: choose.Between(dice, 2, 3), rewardSteps: 10}
 	if setting == spec.TabularSetting {
 		g.dynamics = sparse
 		return valid(g.tabular())
 	}
 	g.dynamics = dense
-	return valid(g.mixtureOf(draw.Between(dice, 2, 4), 0, 4))
+	return valid(g.mixtureOf(choose.Between(dice, 2, 4), 0, 4))
 }
 
 // HardToSolve returns a model with up to 5 states and 3 actions, for testing a
 // solver. It often has absorbing states, probabilities as small as 10⁻³⁰, or
 // rewards that are large or negative.
-func HardToSolve(dice draw.Dice) *spec.MDP {
-	g := generator{dice: dice, states: draw.Between(dice, 1, 5), actions: draw.Between(dice, 1, 3), rewardSteps: 3}
-	g.dynamics = draw.OneOf(dice, sticky, stiff)
+func HardToSolve(dice choose.Dice) *spec.MDP {
+	g := generator{dice: dice, states: choose.Between(dice, 1, 5), actions: choose.Between(dice, 1, 3), rewardSteps: 3}
+	g.dynamics = choose.OneOf(dice, sticky, stiff)
 	if dice.IntN(4) == 3 {
 		return valid(g.mixture())
 	}
@@ -69,7 +69,7 @@ const (
 )
 
 type generator struct {
-	dice            draw.Dice
+	dice            choose.Dice
 	states, actions int
 	dynamics        dynamics
 	rewardSteps     int    // rewards are multiples of 1/rewardSteps
@@ -79,7 +79,7 @@ type generator struct {
 
 func (g generator) reward() *big.Rat {
 	if g.wideRewards {
-		return rat.Frac(1000*draw.Signed(g.dice, 3), 7)
+		return rat.Frac(1000*choose.Signed(g.dice, 3), 7)
 	}
 	return rat.Frac(g.dice.IntN(g.rewardSteps+1), g.rewardSteps)
 }
@@ -91,11 +91,11 @@ func (g generator) row(from int) []*big.Rat {
 	case deterministic:
 		weights[g.dice.IntN(g.states)]++
 	case sparse:
-		weights[g.dice.IntN(g.states)] += draw.Between(g.dice, 1, 3)
+		weights[g.dice.IntN(g.states)] += choose.Between(g.dice, 1, 3)
 		weights[g.dice.IntN(g.states)]++
 	case dense:
 		for s := range weights {
-			weights[s] = draw.Between(g.dice, 1, 3)
+			weights[s] = choose.Between(g.dice, 1, 3)
 		}
 	case periodic:
 		for range 2 {
@@ -113,10 +113,10 @@ func (g generator) stickyRow(from int) []*big.Rat {
 		row[from] = rat.Int(1)
 		return row
 	}
-	for range draw.Between(g.dice, 1, 3) {
-		weight, next := rat.Int(draw.Between(g.dice, 1, 3)), g.dice.IntN(g.states)
+	for range choose.Between(g.dice, 1, 3) {
+		weight, next := rat.Int(choose.Between(g.dice, 1, 3)), g.dice.IntN(g.states)
 		if g.dynamics == stiff && g.dice.IntN(3) == 2 {
-			weight = rat.Pow(rat.Frac(1, 10), draw.OneOf(g.dice, 6, 12, 17, 30))
+			weight = rat.Pow(rat.Frac(1, 10), choose.OneOf(g.dice, 6, 12, 17, 30))
 		}
 		row[next], total = rat.Add(row[next], weight), rat.Add(total, weight)
 	}
@@ -158,7 +158,7 @@ type factors struct {
 // no feature uses make the features rank-deficient or sparse. A rotation makes
 // them signed, and keeps every norm and every tie between determinants.
 func (g generator) mixture() (*spec.MDP, error) {
-	return g.mixtureOf(draw.Between(g.dice, 1, 4), draw.OneOf(g.dice, 0, 0, 0, 1, 1, 1, 2, 16), draw.OneOf(g.dice, 1, 2, 4))
+	return g.mixtureOf(choose.Between(g.dice, 1, 4), choose.OneOf(g.dice, 0, 0, 0, 1, 1, 1, 2, 16), choose.OneOf(g.dice, 1, 2, 4))
 }
 
 // mixtureOf has so many used and unused coordinates, and features that are
@@ -204,7 +204,7 @@ func (f factors) rotate(i, j int) {
 // no total mass, as in the lower-bound instance. Its regressions weigh targets
 // negatively, and its measures can break the bound of Lemma 12.
 func (g generator) extrapolating() (*spec.MDP, error) {
-	shape := draw.OneOf(g.dice, [3]int{2, 80, 60}, [3]int{2, 80, 1}, [3]int{3, 60, 55}, [3]int{4, 50, 50})
+	shape := choose.OneOf(g.dice, [3]int{2, 80, 60}, [3]int{2, 80, 1}, [3]int{3, 60, 55}, [3]int{4, 50, 50})
 	d, constant, reach := shape[0], rat.Frac(shape[1], 100), rat.Frac(shape[2], 100)
 	uniform := rat.Quo(rat.Frac(1, g.states), constant)
 	f := factors{mu: [][]*big.Rat{slices.Repeat([]*big.Rat{uniform}, g.states)}, theta: []*big.Rat{rat.Quo(rat.Frac(1, 2), constant)}}
@@ -213,12 +213,12 @@ func (g generator) extrapolating() (*spec.MDP, error) {
 		if to, from := g.dice.IntN(g.states), g.dice.IntN(g.states); to != from {
 			measure[to], measure[from] = shift, rat.Sub(new(big.Rat), shift)
 		}
-		f.mu, f.theta = append(f.mu, measure), append(f.theta, rat.Frac(3*draw.Signed(g.dice, 1), 10))
+		f.mu, f.theta = append(f.mu, measure), append(f.theta, rat.Frac(3*choose.Signed(g.dice, 1), 10))
 	}
 	f.features = eachPair(g, func(int) []*big.Rat {
 		phi := []*big.Rat{constant}
 		for range d - 1 {
-			phi = append(phi, rat.Mul(reach, draw.OneOf(g.dice, rat.Int(1), rat.Int(-1), rat.Frac(1, 2), rat.Int(0))))
+			phi = append(phi, rat.Mul(reach, choose.OneOf(g.dice, rat.Int(1), rat.Int(-1), rat.Frac(1, 2), rat.Int(0))))
 		}
 		return phi
 	})

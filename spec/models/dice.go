@@ -3,15 +3,15 @@ package models
 import (
 	"math/rand/v2"
 
-	"github.com/spanclip/spanclip/internal/draw"
+	"github.com/spanclip/spanclip/internal/choose"
 	"github.com/spanclip/spanclip/spec"
 )
 
 // dice are stable, so that a seed gives the same model in every release.
-type dice struct{ draw.Stable }
+type dice struct{ choose.Stable }
 
 func newDice(seed uint64) dice {
-	return dice{draw.Stable{PCG: rand.NewPCG(seed, 0x7370616e636c6970)}} // "spanclip"
+	return dice{choose.Stable{PCG: rand.NewPCG(seed, 0x7370616e636c6970)}} // "spanclip"
 }
 
 // pick moves k random elements of xs to its front, and returns them.

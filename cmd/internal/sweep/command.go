@@ -1,0 +1,67 @@
+package sweep
+
+import (
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/spanclip/spanclip/cmd/internal/run"
+)
+
+var plainWord = regexp.MustCompile(`^[\w./:=,+-]+$`)
+
+// shellWord quotes a word for a POSIX shell, if it needs that.
+func shellWord(word string) string {
+	if plainWord.MatchString(word) {
+		return word
+	}
+	return "'" + strings.ReplaceAll(word, "'", `'\''`) + "'"
+}
+
+// command returns the line of a POSIX shell that repeats a run. It spells out
+// γ, H, β and λ, since a later release may have other defaults. An outside
+// agent's command is not stored, so the word COMMAND stands for it.
+func command(m Model, c Cell, x Record) string {
+	words := []string{"spanclip", "run", shellWord(m.text())}
+	add := func(flag, value string) {
+		if value != "" {
+			words = append(words, "--"+flag, shellWord(value))
+		}
+	}
+	addSwitch := func(flag string, on bool) {
+		if on {
+			words = append(words, "--"+flag)
+		}
+	}
+	add("start", m.Start)
+	add("outcome", m.Outcome)
+	add("layout", m.Layout)
+	add("encoding", m.Encoding)
+	add("terminal", m.Terminal)
+	for _, file := range m.RewardFiles {
+		add("reward-file", file)
+	}
+	add("reward-model", m.RewardModel)
+	addSwitch("normalize", m.Normalize)
+	addSwitch("unknown-rewards", c.Unknown)
+	add("reward-noise", c.Noise)
+	if c.Impl == run.External {
+		add("agent", "COMMAND")
+		add("agent-name", c.Algo)
+	} else {
+		add("algo", x.Algo)
+		add("impl", x.Impl)
+	}
+	add("horizon", strconv.Itoa(x.Horizon))
+	add("seed", strconv.FormatUint(x.Seed, 10))
+	if !c.presetOnlyChoosesBeta() {
+		add("preset", c.Preset)
+	}
+	for _, p := range x.Used() {
+		if slices.Contains(strings.Split(usedColumns, ","), p.Key) || c.given(p.Key) != nil && !c.presetOnlyChoosesBeta() {
+			add(p.Flag(), p.Format(*p.Used(x.Settings), run.AllDigits))
+		}
+	}
+	return strings.Join(words, " ")
+}

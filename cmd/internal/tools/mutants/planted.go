@@ -1,0 +1,52 @@
+package main
+
+import (
+	"fmt"
+	"os"
+	"strings"
+)
+
+// A plantedBug is a mutant written by hand: a likely mistake, mostly in a shortcut.
+// Every one must be killed.
+type plantedBug struct{ name, file, old, mutated string }
+
+var planted = []plantedBug{
+	{"settled at 1e-6", "optimized/backup.go", "settleTolerance = 0x1p-44", "settleTolerance = 1e-6"},
+	{"sliding though the cap will bind", "optimized/plan.go", "min(out.depth, p.tailDepth(p.fixedFrom-i)) >= out.spread", "true"},
+	{"the level one step off", "optimized/plan.go", "float64(n)*math.Log(gamma)", "float64(n+1)*math.Log(gamma)"},
+	{"the fixed point used too near T", "optimized/plan.go", "math.Log(settleTolerance/p.params.Cap())", "math.Log(1e-4)"},
+	{"the wrong checkpoint", "optimized/plan.go", "p.checkpoints.at(from/p.blockLength, p.dim)", "p.checkpoints.at(from/p.blockLength/2*2, p.dim)"},
+	{"the policy kept across the cap", "optimized/plan.go", "if holds(p.tailFrom) {", "if true {"},
+	{"a policy kept one step too long", "optimized/learner.go", "l.policyUntil = first - 1 +", "l.policyUntil = first +"},
+	{"a budget twice too large", "optimized/learner.go", "math.Log(2/growth) * budgetUnit", "2 * math.Log(2/growth) * budgetUnit"},
+	{"no margin for an exact tie", "optimized/learner.go", "doubled = 2 * (1 + 1e-10)", "doubled = 2"},
+	{"a full cell loses a count", "optimized/learner.go", "int32(next), int32(l.MaxCell) + 1})", "int32(next), int32(l.MaxCell)})"},
+	{"policy iteration's answer not confirmed", "optimized/policyiteration.go", "if out.fixes(*point) {", "if step > 0 {"},
+	{"a backup skipped after V moved", "optimized/ucbcvi.go", "agent.stale = agent.updateV()", "agent.stale = agent.updateV() && agent.stale"},
+	{"a dense count not kept up", "optimized/counts.go", "c.dense[next*stride+pair] += n", "c.dense[next*stride+pair] = n"},
+	{"a band one row short", "optimized/skyline.go", "j), j + 1}", "j), j + 1 - b}"},
+	{"≥ in the reference's determinant test", "reference/gram.go", "x.Cmp(y) < 0", "x.Cmp(y) <= 0"},
+	{"no cap in the reference", "reference/lscvi.go", ", 1/(1-γ)) // Line 10.", ", 1e9)"},
+	{"every lane group given the first one's rewards", "optimized/features_dense.go", "[kernel.Lanes]float64(j.base[(group*j.actions+a)*kernel.Lanes:])", "[kernel.Lanes]float64(j.base[a*kernel.Lanes:])"},
+	{"Drive drops counts where there is no table", "optimized/learner.go", "} else {\n\t\t\tl.count(pair, next)", "} else if l.table != nil {\n\t\t\tl.count(pair, next)"},
+	{"dense counts forget their multiplicity", "optimized/counts.go", "+pair] = e.value", "+pair]++"},
+	{"the preset's β ignores γ and λ", "cmd/internal/run/paper.go", "params, err = preset.WithBeta(", "_, err = preset.WithBeta("},
+	{"no bound on term (b) of Theorem 5", "invariants/theorem05_linear_regret.go", "s.information() / math.Ln2 * s.Cap()", "math.Inf(1)"},
+	{"no bound on term (d) of Theorem 5", "invariants/theorem05_linear_regret.go", "excess * s.widthSumBound()", "math.Inf(1)"},
+}
+
+func (p plantedBug) locate() (mutant, error) {
+	text, err := os.ReadFile(p.file)
+	if err != nil {
+		return mutant{}, fmt.Errorf("%s: %w", p.name, err)
+	}
+	source := string(text)
+	if n := strings.Count(source, p.old); n != 1 {
+		return mutant{}, fmt.Errorf("%s: %s has %q %d times; update cmd/internal/tools/mutants/planted.go", p.name, p.file, p.old, n)
+	}
+	from := strings.Index(source, p.old)
+	return mutant{
+		id: digest(p.name, p.old, p.mutated), file: p.file, line: 1 + strings.Count(source[:from], "\n"),
+		from: from, to: from + len(p.old), with: p.mutated, change: p.name,
+	}, nil
+}
