@@ -1,11 +1,10 @@
 # `make` proves everything, audits the proofs, and checks that the stored runs of
-# the model are current. `make Foo.vo` builds one file.
-SOURCES := $(wildcard *.v)
+# the model are current. `make math/Sums.vo` builds one file.
+SOURCES := $(wildcard *.v */*.v)
 OBJECTS := $(SOURCES:.v=.vo)
 # No step of a proof takes more than seconds, so the timeout only stops one that hangs.
 COQFLAGS := $(shell sed 's/-arg //g' _CoqProject) -set 'Default Timeout=300'
 RUNS := ../../testdata/proofs/runs.jsonl
-MAKEFLAGS += -j2
 
 .PHONY: all compile audit check-runs runs mutants clean
 all: audit check-runs
@@ -16,11 +15,11 @@ audit: compile
 	./audit_test.sh
 	./audit.sh
 
-check-runs: Runs.vo
+check-runs: instances/Runs.vo
 	./write-runs.sh | diff $(RUNS) -
 
 # Rewrites the stored runs, after a change to the model.
-runs: Runs.vo
+runs: instances/Runs.vo
 	./write-runs.sh > $(RUNS).new && mv $(RUNS).new $(RUNS)
 
 # Shows that a wrong line in the model breaks a proof, or the comparison with Go.
@@ -34,6 +33,6 @@ mutants: compile
 	@coqdep -Q . Spanclip $(SOURCES) > $@
 
 clean:
-	rm -rf *.vo *.vok *.vos *.glob .*.aux .*.cache .depend
+	rm -rf $(foreach end,*.vo *.vok *.vos *.glob .*.aux .*.cache,$(end) */$(end)) .depend
 
 include .depend

@@ -148,7 +148,7 @@ Proof. exact tabular_regret_sqrt. Qed.
 
 (** * Matrices and noise
 
-    Vectors have the coordinates 0..nd, so d = [card nd]. The vectors of a history are [seen],
+    Vectors have the coordinates 0..nd, so d = [card nd]. The vectors of a history are [vectors_along] it,
     newest first. A class is [covered] by exp [size] functions, to within ε if they are [close]. *)
 Remark matrices : forall nd A G x xs lambda (f : vector -> R) z h s eps class size,
   vector = (nat -> R) /\ short nd x = (dot nd x x <= 1) /\ form nd A x x = dot nd x (fun i => dot nd (A i) x) /\
@@ -160,7 +160,7 @@ Remark matrices : forall nd A G x xs lambda (f : vector -> R) z h s eps class si
   regularized nd lambda G = (exists A, represents nd G A /\ forall x, lambda * dot nd x x <= form nd A x x) /\
   total f xs = fold_right (fun x sum => sum + f x) 0 xs /\ potential nd lambda [] = 0 /\
   potential nd lambda (x :: xs) = potential nd lambda xs + inner nd (gram_of nd lambda xs) x x /\
-  SelfNormalized.seen z [] = [] /\ SelfNormalized.seen z (s :: h) = z h :: SelfNormalized.seen z h /\
+  vectors_along z [] = [] /\ vectors_along z (s :: h) = z h :: vectors_along z h /\
   covered class (close nd eps) size = exists centres, INR (length centres) <= exp size /\
     forall V, class V -> exists W, In W centres /\ forall s, (s <= nd)%nat -> Rabs (V s - W s) <= eps.
 Proof. intros. by_definition. Qed.
@@ -187,7 +187,7 @@ Section BoundedNoise.
   Proof. apply scalar_self_normalized; assumption. Qed.
 
   Theorem lemma_11 : forall nd G0 A0 x, represents nd G0 A0 -> 1 - delta <= Pr n law T (always (fun h =>
-    let G := fold_right (gram_add nd) G0 (SelfNormalized.seen x h) in
+    let G := fold_right (gram_add nd) G0 (vectors_along x h) in
     let sum := fun i => along (fun k s => x k i * eps k s) h in
     inner nd G sum sum <= 2 * sigma ^ 2 * ln (sqrt (determinant G) / (delta * sqrt (determinant G0))))).
   Proof. apply vector_self_normalized; assumption. Qed.
@@ -455,7 +455,7 @@ Section Anytime.
 
   Theorem anytime_lscvi_optimistic : forall nd phi mu theta,
     linear_mdp M nd phi mu -> (forall s i, is_state M s -> (i <= nd)%nat -> 0 <= mu s i) ->
-    (forall s a, is_state M s -> is_action M a -> mean (last_outcome E) (chance E s a) (payoff E) = dot nd (phi s a) theta) ->
+    (forall s a, is_state M s -> is_action M a -> mean (last_outcome E) (outcome_chance E s a) (payoff E) = dot nd (phi s a) theta) ->
     dot nd theta theta <= rho E * card nd -> optimistic (lscvi_rule M E state act delta nd phi).
   Proof. intros. eapply lscvi_optimistic_among; eassumption. Qed.
 End Anytime.

@@ -23,7 +23,11 @@ trap 'rm -rf "$scratch"' EXIT
 
 # -norec takes the installed libraries as checked.
 modules=()
-for file in *.v; do modules+=(-norec "Spanclip.${file%.v}"); done
+shopt -s nullglob
+for file in *.v */*.v; do
+	path=${file%.v}
+	modules+=(-norec "Spanclip.${path//\//.}")
+done
 coqchk -silent -o -Q . Spanclip "${modules[@]}" >"$scratch/summary" 2>&1 ||
 	fail "coqchk failed:" "$(tail "$scratch/summary")"
 grep -q 'CONTEXT SUMMARY' "$scratch/summary" || fail "coqchk gave no summary"

@@ -15,7 +15,7 @@ fresh_copy() {
 
 # A model that does not compile or run stops the script, and is not counted as caught.
 write_runs() {
-	(cd "$scratch/proofs" && make -s Runs.vo && ./write-runs.sh) >"$scratch/runs.jsonl"
+	(cd "$scratch/proofs" && make -s instances/Runs.vo && ./write-runs.sh) >"$scratch/runs.jsonl"
 }
 
 go_agrees() {

@@ -1,6 +1,6 @@
 #!/bin/sh
 # Prints the runs of Runs.v, one JSON object a line, with 12 significant digits.
-# Runs.vo must be built, in the current folder.
+# Run it in this folder, once instances/Runs.vo is built.
 set -eu
 scratch=$(mktemp -d)
 trap 'rm -rf "$scratch"' EXIT

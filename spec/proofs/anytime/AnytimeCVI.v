@@ -56,15 +56,15 @@ Section Optimism.
 
   (** How far an outcome falls short of the best that there could be, and the mean of that. *)
   Let gap o := rho E + Max (nS M) v - (payoff E o + v (destination E o)).
-  Let mean_gap s := rho E + Max (nS M) v - (J + v s - known E s (best s)).
+  Let mean_gap s := rho E + Max (nS M) v - (J + v s - known_reward E s (best s)).
 
   Lemma gap_nonneg o : (o <= n)%nat -> 0 <= gap o.
   Proof. intros [Hs range]%outcome_range. pose proof (Max_ge _ v _ Hs). unfold gap. lra. Qed.
 
-  Lemma gap_mean s : is_state M s -> mean n (chance E s (best s)) gap = mean_gap s /\ 0 <= mean_gap s.
+  Lemma gap_mean s : is_state M s -> mean n (outcome_chance E s (best s)) gap = mean_gap s /\ 0 <= mean_gap s.
   Proof.
     intros Hs. destruct (draws_from_M M E s (best s) Hs (proj1 (optimal s Hs))) as (dist & rewards & moves).
-    enough (mean n (chance E s (best s)) gap = mean_gap s) as <- by auto using (mean_ge_const dist), gap_nonneg.
+    enough (mean n (outcome_chance E s (best s)) gap = mean_gap s) as <- by auto using (mean_ge_const dist), gap_nonneg.
     unfold gap, mean_gap. rewrite mean_sub, (mean_const dist), mean_add, moves, <- (proj2 (optimal s Hs)). lra.
   Qed.
 
@@ -79,7 +79,7 @@ Section Optimism.
     intros Hh lucky gamma top V c s q gamma_pos Hs between backs_up. destruct (gap_mean s Hs) as [_ mean_nonneg].
     assert (Max (nS M) v + c <= gamma * top) by (destruct (Max_attained (nS M) v) as (s' & Hs'%between & ->); nra).
     destruct backs_up as [->|(nu & some & above & ->)]; [unfold mean_gap in mean_nonneg; lra|].
-    set (e := nu - (known E s (best s) + rho E + Max (nS M) v + c)). assert (e_pos : 0 < e) by (unfold e; lra).
+    set (e := nu - (known_reward E s (best s) + rho E + Max (nS M) v + c)). assert (e_pos : 0 < e) by (unfold e; lra).
     specialize (lucky s Hs e e_pos some). pose proof (card_ge_1 (nS M)).
     replace (1 / (delta / card (nS M))) with (card (nS M) / delta) in lucky by (field; lra).
     set (logs := along (fun k o => if counted s k then mean 16 _ _ else 0) h).
@@ -87,7 +87,7 @@ Section Optimism.
                     + ln (e + mean_gap s) * N s h).
     { rewrite <- along_scale, <- along_add. apply (along_le n); [|exact Hh].
       intros k o _ [Hs'%between range]%outcome_range. destruct (counted s k); [|lra].
-      set (z := nu - known E s (best s) - gamma * V (destination E o)). assert (rho E < z) by (unfold z; nra).
+      set (z := nu - known_reward E s (best s) - gamma * V (destination E o)). assert (rho E < z) by (unfold z; nra).
       rewrite (mean_ext _ _ _ (fun l => ln (z - INR l / 16))) by (intros; unfold z; f_equal; ring).
       eapply Rle_trans; [apply (split_below z _ (rho E)); auto using rho_cases|].
       enough (ln (z - payoff E o) <= ln (e + gap o)) by lra. apply ln_le; [|unfold z, e, gap]; lra. }

@@ -104,7 +104,7 @@ Section Sampling.
     - apply IH, Hh.
   Qed.
 
-  Lemma sampled_features h : seen x h = features phi (data h).
+  Lemma sampled_features h : vectors_along x h = features phi (data h).
   Proof. induction h; [rewrite steps_nil|rewrite steps_cons]; cbn; f_equal; assumption. Qed.
 
   Lemma sampled_total f h :

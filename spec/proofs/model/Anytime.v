@@ -11,20 +11,20 @@ From Spanclip Require Export SelfNormalized.
     plus a payoff in [0, ρ], where ρ is 0 if the rewards are known and else 1. *)
 Record feedback (M : MDP) := {
   last_outcome : nat;
-  chance : nat -> nat -> nat -> R;
+  outcome_chance : nat -> nat -> nat -> R;
   destination : nat -> nat;
   payoff : nat -> R;
-  known : nat -> nat -> R;
+  known_reward : nat -> nat -> R;
   rho : R;
   rho_cases : rho = 0 \/ rho = 1;
   outcome_range : forall o, (o <= last_outcome)%nat -> is_state M (destination o) /\ 0 <= payoff o <= rho;
   draws_from_M : forall s a, is_state M s -> is_action M a ->
-    distribution last_outcome (chance s a) /\
-    known s a + mean last_outcome (chance s a) payoff = reward M s a /\
-    forall V, mean last_outcome (chance s a) (fun o => V (destination o)) = PV M V s a
+    distribution last_outcome (outcome_chance s a) /\
+    known_reward s a + mean last_outcome (outcome_chance s a) payoff = reward M s a /\
+    forall V, mean last_outcome (outcome_chance s a) (fun o => V (destination o)) = PV M V s a
 }.
-Arguments last_outcome {M}. Arguments chance {M}. Arguments destination {M}.
-Arguments payoff {M}. Arguments known {M}. Arguments rho {M}.
+Arguments last_outcome {M}. Arguments outcome_chance {M}. Arguments destination {M}.
+Arguments payoff {M}. Arguments known_reward {M}. Arguments rho {M}.
 
 (** What a learner holds between steps. [top] was max V when the plan was made. *)
 Record anytime_plan := { discount : R; plan_Q : nat -> nat -> R; plan_V : nat -> R; top : R }.
@@ -84,7 +84,7 @@ Section Backups.
   (** A history lists the outcomes. Each step's state and action may be any function of it. *)
   Variables (M : MDP) (E : feedback M) (state act : history -> nat) (delta : R).
 
-  Definition outcome_law (h : history) : nat -> R := chance E (state h) (act h).
+  Definition outcome_law (h : history) : nat -> R := outcome_chance E (state h) (act h).
 
   Definition took (s a : nat) (h : history) : bool := (state h =? s) && (act h =? a).
 
@@ -92,15 +92,15 @@ Section Backups.
   Definition cvi_rule : backup_rule := fun h gamma top V s a q =>
     let N := along (fun k _ => if took s a k then 1 else 0) h in
     let x := ln (card (nS M) / delta) + ln (2 * sqrt N) in
-    let best := known E s a + rho E + gamma * top in
+    let best := known_reward E s a + rho E + gamma * top in
     let logs nu := along (fun k o =>
-      let y l := known E s a + INR l / 16 + gamma * V (destination E o) in
+      let y l := known_reward E s a + INR l / 16 + gamma * V (destination E o) in
       if took s a k then mean 16 (tent (16 * payoff E o)) (fun l => ln (nu - y l)) else 0) h in
     q = best \/ exists nu, 0 < N /\ best < nu /\ q = nu - exp ((logs nu - x) / N).
 
   (** The regression, with the bonus of the explicit preset. *)
   Definition lscvi_rule (nd : nat) (phi : nat -> nat -> nat -> R) : backup_rule := fun h gamma _ V s a q =>
-    let G := gram_of nd 1 (seen (fun k => phi (state k) (act k)) h) in
+    let G := gram_of nd 1 (vectors_along (fun k => phi (state k) (act k)) h) in
     let low := gamma * Min (nS M) V in
     let high := rho E + gamma * Max (nS M) V in
     let middle := (low + high) / 2 in
@@ -109,5 +109,5 @@ Section Backups.
     let beta := c * (high - low) + rho E * sqrt (card nd) in
     let w := solve nd G (fun i =>
       along (fun k o => phi (state k) (act k) i * (payoff E o + gamma * V (destination E o) - middle)) h) in
-    q = known E s a + Rmax low (Rmin high (middle + dot nd (phi s a) w + beta * norm nd G (phi s a))).
+    q = known_reward E s a + Rmax low (Rmin high (middle + dot nd (phi s a) w + beta * norm nd G (phi s a))).
 End Backups.

@@ -7,8 +7,8 @@ From Spanclip Require Export Ridge.
 From Spanclip Require Import Determinant.
 
 (** The vector [x k] of each step of a history. *)
-Fixpoint seen (x : history -> vector) (h : history) : list vector :=
-  match h with [] => [] | _ :: past => x past :: seen x past end.
+Fixpoint vectors_along (x : history -> vector) (h : history) : list vector :=
+  match h with [] => [] | _ :: past => x past :: vectors_along x past end.
 
 (** Σ x·ε. *)
 Definition noise_sum (x : history -> vector) (eps : history -> nat -> R) (h : history) : vector :=
@@ -43,8 +43,8 @@ Section Lemma11.
   Context {nd : nat} {G0 : gram R} {A0 : square} (start : represents nd G0 A0).
   Variables (x : history -> vector) (delta : R) (T : nat).
   Hypothesis delta_pos : 0 < delta.
-  Let G h := fold_right (gram_add nd) G0 (seen x h).
-  Let rep h : represents nd (G h) _ := represents_add_all nd G0 A0 (seen x h) start.
+  Let G h := fold_right (gram_add nd) G0 (vectors_along x h).
+  Let rep h : represents nd (G h) _ := represents_add_all nd G0 A0 (vectors_along x h) start.
   Let q eps h := inner nd (G h) (noise_sum x eps h) (noise_sum x eps h).
   Let growth h := ln (determinant (G h)) - ln (determinant G0).
 
@@ -111,7 +111,7 @@ Section AsPrinted.
   (** Lemma 11 in the paper's terms, for any positive definite Λ₀. *)
   Theorem vector_self_normalized nd G0 A0 x : represents nd G0 A0 ->
     1 - delta <= Pr n law T (always (fun h =>
-      let G := fold_right (gram_add nd) G0 (seen x h) in
+      let G := fold_right (gram_add nd) G0 (vectors_along x h) in
       inner nd G (noise_sum x eps h) (noise_sum x eps h)
       <= 2 * sigma ^ 2 * ln (sqrt (determinant G) / (delta * sqrt (determinant G0))))).
   Proof.
@@ -130,11 +130,11 @@ Section AsPrinted.
     intros W_pos. set (x := fun k (_ : nat) => Z k).
     eapply (likely_mono lawful); [exact (vector_self_normalized 0 _ _ x (gram_represents 0 W W_pos []))|].
     intros h Hh _. apply (always_mono n); [|exact Hh]. intros k _ _ tail%always_now V. cbv zeta in tail.
-    change (fold_right _ _ (seen x k)) with (gram_of 0 W (seen x k)) in tail.
-    assert (entry : gram_matrix W (seen x k) O O = V).
+    change (fold_right _ _ (vectors_along x k)) with (gram_of 0 W (vectors_along x k)) in tail.
+    assert (entry : gram_matrix W (vectors_along x k) O O = V).
     { clear tail. subst V. induction k as [|s k IH]; cbn [along]; [cbn; ring|].
       rewrite <- Rplus_assoc, <- IH. cbn. unfold add_outer at 1, gram_matrix, x. ring. }
-    pose proof (gram_represents 0 W W_pos (seen x k)) as rep. pose proof (determinant_positive rep) as positive.
+    pose proof (gram_represents 0 W W_pos (vectors_along x k)) as rep. pose proof (determinant_positive rep) as positive.
     rewrite (is_determinant _ _ _ rep), det_single, entry in tail, positive. eapply Rle_trans; [right|exact tail].
     pose proof (is_inverse _ _ _ rep (noise_sum x eps k) O (le_n _)) as solves.
     unfold inner. rewrite dot_eq in *. cbn [Sum] in *. rewrite entry in solves.

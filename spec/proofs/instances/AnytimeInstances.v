@@ -5,8 +5,8 @@ From Spanclip Require Export AnytimeCVI AnytimeLSCVI ConcentrationInstances.
 (** Any MDP, with its rewards known. *)
 Definition known_rewards (M : MDP) : feedback M.
 Proof.
-  refine {| last_outcome := nS M; chance := P M; destination := fun o => o; payoff := fun _ => 0;
-            known := reward M; rho := 0; rho_cases := or_introl eq_refl |}.
+  refine {| last_outcome := nS M; outcome_chance := P M; destination := fun o => o; payoff := fun _ => 0;
+            known_reward := reward M; rho := 0; rho_cases := or_introl eq_refl |}.
   - intros o Ho. split; [exact Ho|lra].
   - intros s a Hs Ha. pose proof (P_distribution M s a Hs Ha) as dist.
     split; [exact dist|]. split; [rewrite (mean_const dist); ring|reflexivity].
@@ -50,8 +50,8 @@ Section Bernoulli.
 
   Definition bernoulli_rewards : feedback M.
   Proof.
-    refine {| last_outcome := nS M + S (nS M); chance := odds; destination := landing; payoff := pays;
-              known := fun _ _ => 0; rho := 1; rho_cases := or_intror eq_refl; draws_from_M := bernoulli_draws |}.
+    refine {| last_outcome := nS M + S (nS M); outcome_chance := odds; destination := landing; payoff := pays;
+              known_reward := fun _ _ => 0; rho := 1; rho_cases := or_intror eq_refl; draws_from_M := bernoulli_draws |}.
     intros o Ho. split; [apply landing_is_state, Ho|unfold pays; destruct (o <=? nS M); lra].
   Defined.
 End Bernoulli.

@@ -31,7 +31,7 @@ Section Optimism.
   Hypothesis linear : linear_mdp M nd phi mu.
   Hypothesis mu_nonneg : forall s i, is_state M s -> (i <= nd)%nat -> 0 <= mu s i.
   Hypothesis payoff_linear : forall s a, is_state M s -> is_action M a ->
-    mean (last_outcome E) (chance E s a) (payoff E) = dot nd (phi s a) theta.
+    mean (last_outcome E) (outcome_chance E s a) (payoff E) = dot nd (phi s a) theta.
   Hypothesis theta_bounded : dot nd theta theta <= rho E * card nd.
   Notation n := (last_outcome E).
   Notation law := (outcome_law M E state act).
@@ -128,7 +128,7 @@ Section Optimism.
     set (wider := sqrt (2 * _ + _) / 2). intros ->.
     destruct (draws_from_M M E s a Hs Ha) as (dist & <- & _).
     assert (rho_nonneg : 0 <= rho E) by (destruct (rho_cases M E); lra).
-    assert (below_high : mean n (chance E s a) (payoff E) + gamma * PV M V s a <= high).
+    assert (below_high : mean n (outcome_chance E s a) (payoff E) + gamma * PV M V s a <= high).
     { apply Rplus_le_compat; [apply (mean_le_const dist); intros; apply outcome_range; assumption|].
       apply Rmult_le_compat_l; [lra|apply (mean_range (P_distribution M s a Hs Ha))]. }
     rewrite Rplus_assoc. apply Rplus_le_compat_l. eapply Rle_trans; [|apply Rmax_r].
