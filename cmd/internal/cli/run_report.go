@@ -42,6 +42,12 @@ func (r *runReport) addPolicy(m *spec.MDP, agent spec.Agent) error {
 
 // presetNote says what a preset means for an algorithm.
 func presetNote(algo, preset string) string {
+	if algo == "anytime-cvi" {
+		return map[string]string{
+			run.Practical: "practical (tuned to learn)",
+			run.Explicit:  "explicit (makes anytime-cvi optimistic at all times with probability 1-δ, if β ≥ 1)",
+		}[preset]
+	}
 	if algo == "anytime-lscvi" {
 		return map[string]string{
 			run.Practical: "practical (tuned to learn; no guarantee)",

@@ -13,11 +13,11 @@ import (
 func resolveAnytime(b *builder) error {
 	c, p := b.config, &b.anytime
 	p.Delta, p.BonusScale = spec.DefaultDelta, 1
-	if b.algorithm.Setting == linear {
-		if c.Preset != "" && c.Preset != Practical && c.Preset != Explicit {
-			return fmt.Errorf("the preset is %q; it must be practical or explicit", c.Preset)
-		}
+	// The tabular learner ignores a preset that it lacks, as scripts rely on.
+	if c.Preset == "" || c.Preset == Practical || c.Preset == Explicit {
 		b.Settings.Preset, p.Explicit = cmp.Or(c.Preset, Practical), c.Preset == Explicit
+	} else if b.algorithm.Setting == linear {
+		return fmt.Errorf("the preset is %q; it must be practical or explicit", c.Preset)
 	}
 	if b.algorithm.Setting == tabular || p.Explicit {
 		b.set(Delta, &p.Delta)
