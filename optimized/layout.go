@@ -1,14 +1,10 @@
 package optimized
 
 import (
-	"fmt"
-
+	"github.com/spanclip/spanclip/internal/memory"
 	"github.com/spanclip/spanclip/optimized/internal/kernel"
 	"github.com/spanclip/spanclip/spec"
 )
-
-// maxEntries bounds a dense table, at 8 GiB of float64.
-const maxEntries = 1 << 30
 
 // layOut picks the cheapest representation that a problem's features allow.
 func layOut(m backend, problem *spec.Problem, params spec.Params) (featureTable, regression, error) {
@@ -19,8 +15,8 @@ func layOut(m backend, problem *spec.Problem, params spec.Params) (featureTable,
 		return features, newDiagonalRegression(features, size.Dim, params.Gamma, params.Lambda), nil
 	}
 	pairs := size.States * size.Actions
-	if entries := float64(pairs) * float64(kernel.Pad(size.Dim)); entries > maxEntries {
-		return nil, nil, fmt.Errorf("S·A·d is about %.2g; the limit is %.2g", entries, float64(maxEntries))
+	if err := memory.CheckAgent("the S·A·d features", memory.Numbers(pairs, kernel.Pad(size.Dim)), memory.OptimizedCap); err != nil {
+		return nil, nil, err
 	}
 	var features featureTable
 	if float64(total) <= m.SparseBelow*float64(pairs*size.Dim) {

@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/spanclip/spanclip/internal/memory"
 	"github.com/spanclip/spanclip/spec"
 )
 
@@ -39,9 +40,9 @@ func NewDCLSCVI[State comparable](space spec.Space[State], params spec.Params) (
 		return nil, err
 	}
 	// For each step there is a feature and three w, with some 8 words of overhead each.
-	d, T := float64(space.Dim), float64(params.T)
-	if entries := 4*T*(d+8) + 4*d*d; entries > maxEntries {
-		return nil, fmt.Errorf("at T = %d and d = %d it would keep %.2g numbers, and its limit is %.2g", params.T, space.Dim, entries, float64(maxEntries))
+	need := memory.Numbers(4, params.T, space.Dim+8) + memory.Numbers(4, space.Dim, space.Dim)
+	if err := memory.CheckAgent("its plans", need, memory.ReferenceCap); err != nil {
+		return nil, fmt.Errorf("at T = %d and d = %d %w", params.T, space.Dim, err)
 	}
 	alg := &DCLSCVI[State]{space: space, params: params, t: 1, plans: map[int]dcPlan{}}
 

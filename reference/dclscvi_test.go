@@ -45,7 +45,7 @@ func TestDCLSCVIRefusesMisuse(t *testing.T) {
 	for want, params := range map[string]spec.Params{
 		"gamma is 1":  {T: 1, Gamma: 1, Lambda: 1},
 		"lambda is 0": {T: 1},
-		"would keep":  {T: 1e9, Lambda: 1},
+		"of memory":   {T: 1e9, Lambda: 1},
 	} {
 		if _, err := reference.NewDCLSCVI(space, params); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("got %v, want %q", err, want)

@@ -190,13 +190,13 @@ func TestBadParametersAreNamed(t *testing.T) {
 		{refusal(NewUCRL2B(p, UCRL2BParams{T: 1})), "beta is 0"},
 		{refusal(NewMDPOOMD(p, MDPOOMDParams{T: 1, Rollouts: 1})), "the rollout length is 0"},
 		{refusal(NewMDPOOMD(p, MDPOOMDParams{T: 1, Length: 1})), "rollouts is 0"},
-		{refusal(NewMDPOOMD(p, MDPOOMDParams{T: 1e12, Length: 1, Rollouts: 1e12})), "GiB"},
+		{refusal(NewMDPOOMD(p, MDPOOMDParams{T: 1e12, Length: 1, Rollouts: 1e12})), "GB of memory"},
 		{refusal(NewPSRL(p, PSRLParams{T: 1})), "beta is 0"},
 		{refusal(NewSCAL(p, SCALParams{T: 1, H: -1})), "the span H is -1"},
 		{refusal(NewOptimisticQ(p, OptimisticQParams{T: 1, Gamma: 1})), "gamma is 1"},
 		{refusal(NewOLSVIFH(p, OLSVIFHParams{T: 1, Lambda: 1})), "the episode length is 0"},
 		{refusal(NewOLSVIFH(p, OLSVIFHParams{T: 1, Length: 1})), "lambda is 0"},
-		{refusal(NewOLSVIFH(p, OLSVIFHParams{T: 1, Length: 1e9, Lambda: 1})), "GiB"},
+		{refusal(NewOLSVIFH(p, OLSVIFHParams{T: 1, Length: 1e9, Lambda: 1})), "GB of memory"},
 		{refusal(NewMDPEXP2(p, MDPEXP2Params{T: 1, Rollouts: 2, Lambda: 1})), "the rollout length is 0"},
 		{refusal(NewMDPEXP2(p, MDPEXP2Params{T: 1, Length: 1, Rollouts: 1, Lambda: 1})), "rollouts is 1"},
 		{refusal(NewMDPEXP2(p, MDPEXP2Params{T: 1, Length: 1, Rollouts: 2})), "lambda is 0"},
@@ -217,7 +217,7 @@ func TestHugeProblemsAreRefused(t *testing.T) {
 		case a.searchesGrid():
 			wantRefusal(t, err, "^100000 points")
 		case a.name != "optimistic-q" && a.name != "mdp-oomd":
-			wantRefusal(t, err, "GiB")
+			wantRefusal(t, err, "GB of memory")
 		case err != nil:
 			t.Error(err)
 		}

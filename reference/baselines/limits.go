@@ -4,15 +4,15 @@ import (
 	"cmp"
 	"fmt"
 
+	"github.com/spanclip/spanclip/internal/memory"
 	"github.com/spanclip/spanclip/spec"
 )
 
-// The first three bounds are those of [spec.Params].
+// These bounds are those of [spec.Params].
 const (
 	maxHorizon  = 1e15
 	maxParam    = 1e100
 	minPositive = 1e-12
-	maxBytes    = 2 << 30 // of an agent's tables
 )
 
 // minDelta keeps the logarithms in a confidence set finite.
@@ -49,9 +49,8 @@ func checkCount(name string, n int) error {
 
 // checkMemory refuses tables that hold too many numbers of 8 bytes.
 func checkMemory(size spec.Size, numbers float64) error {
-	if bytes := 8 * numbers; bytes > maxBytes {
-		return fmt.Errorf("with S = %d, A = %d and d = %d the agent needs %.3g GiB; the limit is %d GiB",
-			size.States, size.Actions, size.Dim, bytes/(1<<30), maxBytes>>30)
+	if err := memory.CheckAgent("the agent", memory.PerNumber*numbers, memory.BaselineCap); err != nil {
+		return fmt.Errorf("with S = %d, A = %d and d = %d %w", size.States, size.Actions, size.Dim, err)
 	}
 	return nil
 }

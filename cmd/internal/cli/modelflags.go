@@ -11,6 +11,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/spanclip/spanclip/internal/memory"
 	"github.com/spanclip/spanclip/spec"
 	"github.com/spanclip/spanclip/spec/modelfile"
 	"github.com/spanclip/spanclip/spec/models"
@@ -99,11 +100,8 @@ func (f *modelFlags) loadFile(arg string) (modelfile.File, error) {
 	if m := file.Model; m.Actions() > spec.MaxPairs/m.States() {
 		return file, fmt.Errorf("%s: there are %d states and %d actions; the limit for a learner is %d pairs", arg, m.States(), m.Actions(), spec.MaxPairs)
 	}
-	if memoryLimit() > 0 {
-		runtime.GC() // so that memoryLeft counts the model, and not what reading it left behind
-		if err := checkRoomToLearn(file.Model, memoryLeft()); err != nil {
-			return file, fmt.Errorf("%s: %w", arg, err)
-		}
+	if err := checkRoomToLearn(file.Model, memoryBesideModel()); err != nil {
+		return file, fmt.Errorf("%s: %w", arg, err)
 	}
 	return file, nil
 }
@@ -141,7 +139,7 @@ func (f *modelFlags) note(arg, note string) {
 // same in every folder. Such a file is reached as ./riverswim.
 func (f *modelFlags) open(arg string) (modelfile.File, error) {
 	options := f.options
-	options.Start, options.MaxBytes = f.start, memoryLeft()
+	options.Start, options.MaxBytes = f.start, memory.Left()
 	m, err := models.Parse(arg)
 	if err == nil {
 		return modelfile.Apply(m, options)

@@ -11,6 +11,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/spanclip/spanclip/cmd/internal/sweep"
+	"github.com/spanclip/spanclip/internal/memory"
 	"github.com/spanclip/spanclip/internal/twin"
 )
 
@@ -30,6 +31,7 @@ var (
 
 // Main runs the command line and returns its exit code.
 func Main(args []string, stdout, stderr io.Writer) int {
+	memory.Confine()
 	root := newRootCommand(stdout, stderr)
 	root.SetArgs(args)
 	switch err := root.ExecuteContext(context.Background()); {

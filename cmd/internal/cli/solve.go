@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"math"
 	"math/big"
-	"runtime"
 
 	"github.com/spf13/cobra"
 
@@ -51,8 +50,7 @@ and prints error bounds that allow for all rounding.`,
 				return err
 			}
 			progress, clearProgress := solveProgress(cmd)
-			runtime.GC() // so that memoryLeft counts the model, and not what reading it left behind
-			flags.solver = oracle.Solver{Progress: progress, Memory: memoryLeft(), OmitPairs: true}
+			flags.solver = oracle.Solver{Progress: progress, Memory: memoryBesideModel(), OmitPairs: true}
 			r, err := flags.solve(m, gamma)
 			if clearProgress(); err != nil {
 				return err
