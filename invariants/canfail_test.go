@@ -156,9 +156,9 @@ func TestAnErratumNeedsItsWitness(t *testing.T) {
 func TestEachTermOfTheRegretCanFail(t *testing.T) {
 	m := newSolvedModel(must(models.RiverSwim(2)))
 	c := Case{Algorithm: UCBCVI, Params: spec.Params{T: 4, Gamma: 0.5}}
-	trial := must(m.newTrial(c))
-	tr := m.record("the reference", Reference, trial.Setup, m.pathOf(c))
-	r := trial.newRun(tr, pairedRuns{twin: tr})
+	trial := must(m.newTrial(c, nil))
+	tr := trial.record("the reference", Reference, m.pathOf(c))
+	r := tr.completed()
 	for want, s := range map[string]regretSplit{
 		"(a) + (b) + (c)":  {whole: 1},
 		"sum of its terms": {regret: 1},
@@ -175,7 +175,8 @@ func TestEachTermOfTheRegretCanFail(t *testing.T) {
 		}
 	}
 	var f finding
-	if r.recordMartingale(&f, "(c)", 1, 0); len(f.ratios) != 1 || f.ratios[0].ratio <= 1 {
+	r.recordMartingale(&f, "(c)", 1, 0)
+	if len(f.ratios) != 1 || f.ratios[0].ratio <= 1 {
 		t.Errorf("a term (c) above its bound is counted as %+v", f.ratios)
 	}
 }
@@ -201,16 +202,17 @@ func TestRidgeMatchesADirectSolve(t *testing.T) {
 func TestLemma17sRepairMendsItsWitness(t *testing.T) {
 	m := newSolvedModel(must(opposedActions()))
 	c := must(m.theoremCase(LSCVIMinOracle, spec.Paper(1, delta), 3))
-	trial := must(m.newTrial(c))
-	tr := m.record("the reference", Reference, trial.Setup, m.pathOf(c))
+	trial := must(m.newTrial(c, nil))
+	tr := trial.record("the reference", Reference, m.pathOf(c))
 	var found findings
-	checkAlwaysOptimistic(found.on("printed"), trial.newRun(tr, pairedRuns{twin: tr}))
-	checkLemma17Repaired(found.on("repaired"), trial.newRun(tr, pairedRuns{twin: tr}))
+	checkAlwaysOptimistic(found.on("printed"), tr.completed())
+	checkLemma17Repaired(found.on("repaired"), tr.completed())
 	if found[0].witness == nil || found[1].witness != nil || found[1].margin != 0 {
 		t.Errorf("printed: %v; repaired: %v, with margin %v", found[0].witness, found[1].witness, found[1].margin)
 	}
 	trial.MinValue /= 2 // not min V*, which is the premise
-	if checkLemma17Repaired(found.on("wrong"), trial.newRun(tr, pairedRuns{twin: tr})); found[2].witness == nil {
+	checkLemma17Repaired(found.on("wrong"), tr.completed())
+	if found[2].witness == nil {
 		t.Error("the repair is optimistic even when it clips too low")
 	}
 }
@@ -226,9 +228,9 @@ func TestLongRunsCatchAnAgentThatDoesNotLearn(t *testing.T) {
 		return sim.NewPolicy(policy), nil
 	}
 	for _, theorem := range []*claim{&theorem2, &theorem5} {
-		kind, stats := theorem.cases[1], statsByClaim{}
-		for i := range defaultCases / kind.rarity {
-			stats.add(must(kind.tryOnce(caseInput{dice: kind.dice(1, i), optimized: worst})))
+		g, stats := theorem.cases[1], statsByClaim{}
+		for i := range defaultCases / g.rarity {
+			stats.add(must(g.tryOnce(&trial{dice: g.dice(1, i), optimized: worst})))
 		}
 		if r := stats.results(claims, false)[0]; r.Verdict != Violated {
 			t.Errorf("%s %s, with regrets of %v times the bound", r.ID, r.Verdict, stats.of(r.ID).bounds[0].ratios)

@@ -17,9 +17,8 @@ type claim struct {
 	// the given algorithms.
 	algorithms []Algorithm
 	onRun      func(*finding, *run)
-	// cases are the kinds of random case that are drawn for this claim. Claims may
-	// share one.
-	cases []*caseKind
+	// cases are the generators of the claim's other random cases. Claims may share one.
+	cases []*generator
 	// refute is set for a statement that is false. It checks the statement on a
 	// fixed witness, and so should fail.
 	refute refutation
@@ -63,7 +62,7 @@ func selectClaims(ids []string) ([]*claim, error) {
 	return slices.DeleteFunc(slices.Clone(claims), func(c *claim) bool { return len(ids) > 0 && !slices.Contains(ids, c.id) }), nil
 }
 
-// claimsOfRun returns the claims that a run of an algorithm bears on.
+// claimsOfRun returns the claims about runs of an algorithm.
 func claimsOfRun(algorithm Algorithm) []*claim {
 	return slices.DeleteFunc(slices.Clone(claims), func(c *claim) bool { return !slices.Contains(c.algorithms, algorithm) })
 }

@@ -17,11 +17,11 @@ var lemma1 = claim{
 	statement: "discounted values approximate the gain, with a small span",
 	group:     TrueAsPrinted,
 	proof:     "lemma_1",
-	cases: []*caseKind{{
+	cases: []*generator{{
 		name:    "lemma-1",
 		seconds: bySize(func(S, A, _ float64) float64 { return 1e5 + 100*S*S*S*A }),
-		try: func(f *finding, in *caseInput) error {
-			return in.model.tryLemma1(f, choose.OneOf(in.dice, append(usualGammas(), rat.Frac(in.dice.IntN(97), 97))...))
+		try: func(f *finding, t *trial) error {
+			return t.tryLemma1(f, choose.OneOf(t.dice, append(usualGammas(), rat.Frac(t.dice.IntN(97), 97))...))
 		},
 	}},
 }

@@ -17,9 +17,9 @@ var lemma3 = claim{
 	group:     NeedsRepair,
 	differs:   "m + P̂(V - m) for P̂V, with m = min V; explicit constants",
 	proof:     "lemma_3",
-	cases: []*caseKind{{name: "lemma-3", seconds: countingSeconds, try: func(f *finding, in *caseInput) error {
-		steps := choose.Between(in.dice, 1, 400)
-		return in.model.checkLemma3(f, in.model.randomWalk(choose.Seed(in.dice), steps), steps)
+	cases: []*generator{{name: "lemma-3", seconds: countingSeconds, try: func(f *finding, t *trial) error {
+		steps := choose.Between(t.dice, 1, 400)
+		return t.checkLemma3(f, t.randomWalk(choose.Seed(t.dice), steps), steps)
 	}}},
 }
 

@@ -15,7 +15,7 @@ var lemma6 = claim{
 	group:     TrueAsPrinted,
 	differs:   "with the explicit β, which grows with S",
 	proof:     "lemma_6",
-	cases:     []*caseKind{regressionCases("lemma-6", checkLemma6)},
+	cases:     []*generator{regressionCases("lemma-6", checkLemma6)},
 }
 
 func checkLemma6(f *finding, data regressionData) {

@@ -7,8 +7,8 @@ var lemma8 = claim{
 	group:      TrueAsPrinted,
 	proof:      "lemma_8",
 	proofLimit: "for bounded noise only",
-	cases: []*caseKind{{name: "lemma-8", try: func(f *finding, in *caseInput) error {
-		randomProcess(in.dice, 1).check(f)
+	cases: []*generator{{name: "lemma-8", try: func(f *finding, t *trial) error {
+		randomProcess(t.dice, 1).check(f)
 		return nil
 	}}},
 }

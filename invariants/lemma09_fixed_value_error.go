@@ -18,10 +18,10 @@ var lemma9 = claim{
 	group:     NeedsRepair,
 	differs:   "m + P̂(V - m) for P̂V, with m = min V; sp(V) for sp(v*); explicit constants",
 	proof:     "lemma_9",
-	cases: []*caseKind{{name: "lemma-9", seconds: countingSeconds, try: func(f *finding, in *caseInput) error {
-		steps, seed := choose.Between(in.dice, 1, 400), choose.Seed(in.dice)
-		v := in.model.vectorOf(func(int) float64 { return choose.OneOf(in.dice, 0, 1, 0.5) })
-		in.model.checkLemma9(f, in.model.randomWalk(seed, steps), steps, v)
+	cases: []*generator{{name: "lemma-9", seconds: countingSeconds, try: func(f *finding, t *trial) error {
+		steps, seed := choose.Between(t.dice, 1, 400), choose.Seed(t.dice)
+		v := t.vectorOf(func(int) float64 { return choose.OneOf(t.dice, 0, 1, 0.5) })
+		t.checkLemma9(f, t.randomWalk(seed, steps), steps, v)
 		return nil
 	}}},
 }

@@ -19,8 +19,8 @@ var lemma11 = claim{
 	group:      TrueAsPrinted,
 	proof:      "lemma_11",
 	proofLimit: "for bounded noise only",
-	cases: []*caseKind{{name: "lemma-11", try: func(f *finding, in *caseInput) error {
-		randomProcess(in.dice, choose.Between(in.dice, 2, 4)).check(f)
+	cases: []*generator{{name: "lemma-11", try: func(f *finding, t *trial) error {
+		randomProcess(t.dice, choose.Between(t.dice, 2, 4)).check(f)
 		return nil
 	}}},
 }

@@ -18,7 +18,7 @@ var lemma12 = claim{
 	statement: "PV is linear in φ, with weights of norm at most B√d",
 	group:     TrueAsPrinted,
 	proof:     "lemma_12",
-	cases: []*caseKind{{
+	cases: []*generator{{
 		name:    "lemma-12",
 		seconds: bySize(func(S, A, d float64) float64 { return 3000*S*A*S + 100*S*A*d }),
 		try:     tryLemma12,
@@ -37,18 +37,18 @@ var lemma12Signed = claim{
 	refute:             checkLemma12OnSignedMeasures,
 }
 
-func tryLemma12(f *finding, in *caseInput) error {
-	v := make([]*big.Rat, in.model.States)
+func tryLemma12(f *finding, t *trial) error {
+	v := make([]*big.Rat, t.States)
 	for s := range v {
-		v[s] = choose.OneOf(in.dice, rat.Int(1), rat.Int(0), rat.Frac(1, 3))
+		v[s] = choose.OneOf(t.dice, rat.Int(1), rat.Int(0), rat.Frac(1, 3))
 	}
 	switch {
-	case in.model.outOfBounds != "":
-		f.skip(in.model.outOfBounds)
-	case in.model.signedMeasures():
+	case t.outOfBounds != "":
+		f.skip(t.outOfBounds)
+	case t.signedMeasures():
 		f.skip("μ is signed, and the bound on w needs non-negative measures")
 	default:
-		in.model.checkLemma12(f, v)
+		t.checkLemma12(f, v)
 	}
 	return nil
 }

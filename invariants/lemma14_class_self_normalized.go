@@ -18,7 +18,7 @@ var lemma14 = claim{
 	group:      TrueAsPrinted,
 	proof:      "lemma_14",
 	proofLimit: "for the next states of a linear MDP only",
-	cases: []*caseKind{
+	cases: []*generator{
 		regressionCases("lemma-14", checkLemma14OnFiniteClass),
 		{name: "lemma-14 near one function", ownModels: true, try: tryLemma14NearOneFunction},
 	},
@@ -47,10 +47,10 @@ func checkLemma14OnFiniteClass(f *finding, data regressionData) {
 // tryLemma14NearOneFunction takes all functions within ε of one, which covers them
 // alone. That is where each of the two terms of the bound is nearest to tight: the
 // first at ε = 0, and the second where ε and λ are large.
-func tryLemma14NearOneFunction(f *finding, in *caseInput) error {
-	random := choose.Random(choose.Seed(in.dice))
-	f.byChance("the norm at ε=0 ≤ its bound", lemma14NearOneFunction(random, 0, choose.OneOf(in.dice, 4.0, 8), 200))
-	f.byChance("the norm at ε>0 ≤ its bound", lemma14NearOneFunction(random, choose.OneOf(in.dice, 0.5, 0.25), choose.OneOf(in.dice, 4000.0, 400), 400))
+func tryLemma14NearOneFunction(f *finding, t *trial) error {
+	random := choose.Random(choose.Seed(t.dice))
+	f.byChance("the norm at ε=0 ≤ its bound", lemma14NearOneFunction(random, 0, choose.OneOf(t.dice, 4.0, 8), 200))
+	f.byChance("the norm at ε>0 ≤ its bound", lemma14NearOneFunction(random, choose.OneOf(t.dice, 0.5, 0.25), choose.OneOf(t.dice, 4000.0, 400), 400))
 	f.drawOnly = true
 	return nil
 }

@@ -24,7 +24,7 @@ var lemma15 = claim{
 	differs:    "one more term, for the cap M",
 	proof:      "lemma_15",
 	proofLimit: "with the constants of a lattice, not the printed ones",
-	cases:      []*caseKind{{name: "lemma-15", try: tryLemma15}},
+	cases:      []*generator{{name: "lemma-15", try: tryLemma15}},
 }
 
 // The printed bound lacks the last term, which covers M.
@@ -132,8 +132,8 @@ func (c valueClass) cover(eps float64) cover {
 	}
 }
 
-func tryLemma15(f *finding, in *caseInput) error {
-	dice := in.dice
+func tryLemma15(f *finding, t *trial) error {
+	dice := t.dice
 	eps := choose.OneOf(dice, 1, 0.5, 0.125)
 	c := valueClass{d: choose.Between(dice, 1, 2), L: eps * choose.OneOf(dice, 1, 0, 0.26, 5), D: eps * choose.OneOf(dice, 0, 0.51, 7), lambda: choose.OneOf(dice, 1, 0.25, 4)}
 	c.B = eps * math.Sqrt(c.lambda) * choose.OneOf(dice, 0, 0.43, 0.51, 1)

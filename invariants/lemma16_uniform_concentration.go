@@ -12,7 +12,7 @@ var lemma16 = claim{
 	group:     TrueAsPrinted,
 	differs:   "with the explicit β, which grows with S",
 	proof:     "lemma_16",
-	cases:     []*caseKind{regressionCases("lemma-16", checkLemma16)},
+	cases:     []*generator{regressionCases("lemma-16", checkLemma16)},
 }
 
 func checkLemma16(f *finding, data regressionData) {

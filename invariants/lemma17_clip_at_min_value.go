@@ -40,7 +40,7 @@ var lemma17Printed = claim{
 }
 
 func checkLemma17Repaired(f *finding, r *run) {
-	if !r.leads {
+	if r.follows {
 		return // the other agent had the same data
 	}
 	var chains [][]backup

@@ -71,7 +71,7 @@ func (t *trial) tabularBackup(b backup) values {
 }
 
 func (r *run) findLinearBackups() {
-	r.history = r.historyOf(r.transcript, r.Params.Lambda)
+	r.history = r.historyOf(r, r.Params.Lambda)
 	for i, now := range r.steps() {
 		r.widths = append(r.widths, r.history.estimates[r.planOf[i]].width[now.state][now.Action])
 	}

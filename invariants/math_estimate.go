@@ -126,17 +126,17 @@ type history struct {
 	finalWidth []float64 // ‖φ_t‖ in the norm of Λ̄_t⁻¹
 }
 
-func (m *solvedModel) historyOf(tr *transcript, lambda float64) history {
+func (m *solvedModel) historyOf(rec *run, lambda float64) history {
 	var h history
 	r, began, visited := m.newRegressor(lambda), 0.0, []int{}
-	for i, now := range tr.records {
+	for i, now := range rec.records {
 		if !slices.Contains(visited, now.state) {
 			visited = append(visited, now.state)
 		}
-		if i == 0 || now.episode != tr.records[i-1].episode {
+		if i == 0 || now.episode != rec.records[i-1].episode {
 			h.estimates, h.visited, began = append(h.estimates, r.estimate()), append(h.visited, visited), r.logDet
 		}
-		if i < len(tr.steps()) {
+		if i < len(rec.steps()) {
 			r.add(now.state, now.Move)
 			h.growth = append(h.growth, math.Exp(r.logDet-began))
 			h.finalWidth = append(h.finalWidth, math.Sqrt(r.leverage(r.feature(now.state, now.Action))))

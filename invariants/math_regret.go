@@ -55,7 +55,7 @@ func (r *run) regretSetting(biasSpan float64) regretSetting {
 // the premises, which would bias the count. A run is one draw only for the agent
 // that led, and only on random transitions.
 func (r *run) recordMartingale(f *finding, name string, c, span float64) {
-	if setting := r.regretSetting(0); r.leads && r.randomPath {
+	if setting := r.regretSetting(0); !r.follows && r.randomPath {
 		f.byChance(name+" ≤ its bound", ratio(c-setting.steps*r.tolerance(), setting.martingaleBound(span)))
 	}
 }

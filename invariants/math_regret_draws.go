@@ -15,10 +15,10 @@ import (
 // This file has two experiments for what the random runs cannot test in Theorems 2
 // and 5. Each case is one draw of an event that should have probability 1 - δ.
 
-// coinTosses returns the kind of case that tests term (c) where it is largest. On
+// coinTosses returns the generator that tests term (c) where it is largest. On
 // most random runs V is nearly constant, and the term nearly 0. Here each next state
 // is the toss of a coin, and the two values differ by the whole of H.
-func coinTosses(algorithm Algorithm, martingale func(*run) float64) *caseKind {
+func coinTosses(algorithm Algorithm, martingale func(*run) float64) *generator {
 	coin := sync.OnceValues(func() (*solvedModel, error) {
 		row := spec.Floats(0.5, 0.5)
 		m, err := spec.NewTabular([][]spec.Pair{{spec.DensePair(spec.Float(0), row)}, {spec.DensePair(spec.Float(1), row)}}, spec.Labels{})
@@ -27,37 +27,36 @@ func coinTosses(algorithm Algorithm, martingale func(*run) float64) *caseKind {
 		}
 		return newSolvedModel(m), nil
 	})
-	return &caseKind{name: string(algorithm) + " on a coin", ownModels: true, try: func(f *finding, in *caseInput) error {
-		m, err := coin()
-		if err != nil {
+	return &generator{name: string(algorithm) + " on a coin", ownModels: true, try: func(f *finding, t *trial) error {
+		var err error
+		if t.solvedModel, err = coin(); err != nil {
 			return err
 		}
-		c := Case{Algorithm: algorithm, Params: spec.Params{T: 32, Gamma: 0.75, H: 0.75, Lambda: 1}, Seed: choose.Seed(in.dice)}
-		t, err := m.newTrial(c)
-		if err != nil {
+		c := Case{Algorithm: algorithm, Params: spec.Params{T: 32, Gamma: 0.75, H: 0.75, Lambda: 1}, Seed: choose.Seed(t.dice)}
+		if err := t.setUp(c); err != nil {
 			return err
 		}
-		tr := m.record("the reference", Reference, t.Setup, m.pathOf(c))
+		tr := t.record("the reference", Reference, t.pathOf(c))
 		if tr.failure != nil {
 			return tr.failure
 		}
-		r := t.newRun(tr, pairedRuns{twin: tr})
+		r := tr.completed()
 		f.drawOnly = true
 		r.recordMartingale(f, "(c) on a coin", martingale(r), c.Params.H)
 		return nil
 	}}
 }
 
-// longRuns returns the kind of case that tests a whole theorem where it says
+// longRuns returns the generator that tests a whole theorem where it says
 // something: with its own γ and H and the explicit β, at a horizon where its bound is
 // below the regret of always taking the worst action, and so below T. The reference
 // is far too slow for that.
-func longRuns(algorithm Algorithm, bounds func(regretSetting) regretTerms, longest int) *caseKind {
-	return &caseKind{name: string(algorithm) + " for long", needsOptimized: true, ownModels: true, rarity: 16, try: func(f *finding, in *caseInput) error {
+func longRuns(algorithm Algorithm, bounds func(regretSetting) regretTerms, longest int) *generator {
+	return &generator{name: string(algorithm) + " for long", needsOptimized: true, ownModels: true, rarity: 16, try: func(f *finding, t *trial) error {
 		f.drawOnly = true
 		const tries, leastLoss = 500, 0.25 // a few in a hundred random models will do
 		for range tries {
-			m := newSolvedModel(RandomModel(in.dice))
+			m := newSolvedModel(RandomModel(t.dice))
 			average, err := m.average()
 			if err != nil {
 				return err
@@ -73,8 +72,8 @@ func longRuns(algorithm Algorithm, bounds func(regretSetting) regretTerms, longe
 				}
 				// The explicit β fails with probability δ/2, and term (c) has the other half.
 				if bound := bounds(regretSetting{m, c.Params, float64(horizon), average.Span, delta / 2}).sum(); bound < loss*float64(horizon) {
-					c.Seed = choose.Seed(in.dice)
-					m.drawLongRun(f, c, in.optimized, average.Gains[0], bound)
+					c.Seed = choose.Seed(t.dice)
+					m.drawLongRun(f, c, t.optimized, average.Gains[0], bound)
 					return nil
 				}
 			}

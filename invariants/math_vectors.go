@@ -27,18 +27,18 @@ func (v vectors) String() string {
 // gram returns λI + Σ xxᵀ over the first n vectors.
 func (v vectors) gram(n int) rat.Matrix { return rat.Gram(v.d, v.lambda, v.xs[:n]) }
 
-// vectorCases returns the kind of case that draws vectors, some of them repeated.
-func vectorCases(name string, check func(*finding, Dice, vectors)) []*caseKind {
-	return []*caseKind{{name: name, try: func(f *finding, in *caseInput) error {
-		v := vectors{d: choose.Between(in.dice, 1, 4), lambda: choose.OneOf(in.dice, rat.Int(1), rat.Frac(1, 1000), rat.Frac(1, 3), rat.Int(5))}
-		for range choose.Between(in.dice, 1, 10) {
-			if len(v.xs) > 0 && in.dice.IntN(3) == 2 {
-				v.xs = append(v.xs, choose.OneOf(in.dice, v.xs...))
+// vectorCases returns the generator that draws vectors, some of them repeated.
+func vectorCases(name string, check func(*finding, Dice, vectors)) []*generator {
+	return []*generator{{name: name, try: func(f *finding, t *trial) error {
+		v := vectors{d: choose.Between(t.dice, 1, 4), lambda: choose.OneOf(t.dice, rat.Int(1), rat.Frac(1, 1000), rat.Frac(1, 3), rat.Int(5))}
+		for range choose.Between(t.dice, 1, 10) {
+			if len(v.xs) > 0 && t.dice.IntN(3) == 2 {
+				v.xs = append(v.xs, choose.OneOf(t.dice, v.xs...))
 			} else {
-				v.xs = append(v.xs, randomVector(in.dice, v.d))
+				v.xs = append(v.xs, randomVector(t.dice, v.d))
 			}
 		}
-		check(f, in.dice, v)
+		check(f, t.dice, v)
 		return nil
 	}}}
 }

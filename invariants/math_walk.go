@@ -52,18 +52,18 @@ type regressionData struct {
 	class  *mat.Dense  // a V in each column
 }
 
-// regressionCases returns the kind of case that draws such data.
-func regressionCases(name string, check func(*finding, regressionData)) *caseKind {
-	return &caseKind{
+// regressionCases returns the generator that draws such data.
+func regressionCases(name string, check func(*finding, regressionData)) *generator {
+	return &generator{
 		name:    name,
 		seconds: bySize(func(S, A, d float64) float64 { return 4000*d*d + 20*S*A*(S+d) }),
-		try: func(f *finding, in *caseInput) error {
-			if in.model.outOfBounds != "" {
-				f.skip(in.model.outOfBounds)
+		try: func(f *finding, t *trial) error {
+			if t.outOfBounds != "" {
+				f.skip(t.outOfBounds)
 				return nil
 			}
-			steps, lambda := choose.Between(in.dice, 1, 120), choose.OneOf(in.dice, 1, 1, 0.25, 4)
-			data, err := in.model.newRegressionData(in.model.randomWalk(choose.Seed(in.dice), steps), steps, lambda, choose.Seed(in.dice))
+			steps, lambda := choose.Between(t.dice, 1, 120), choose.OneOf(t.dice, 1, 1, 0.25, 4)
+			data, err := t.newRegressionData(t.randomWalk(choose.Seed(t.dice), steps), steps, lambda, choose.Seed(t.dice))
 			if err == nil {
 				check(f, data)
 			}
@@ -109,7 +109,8 @@ func (data regressionData) worstErrors(offset *mat.Dense) iter.Seq2[int, float64
 			for j := range size {
 				worst = max(worst, mat.Dot(sums.ColView(j), solved.ColView(j)))
 			}
-			if n++; !yield(n, math.Sqrt(worst)) {
+			n++
+			if !yield(n, math.Sqrt(worst)) {
 				return
 			}
 		}

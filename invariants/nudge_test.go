@@ -8,14 +8,14 @@ import (
 	"github.com/spanclip/spanclip/spec/models"
 )
 
-// These tests move one value of the reference's transcript by a little. So they
+// These tests move one value of the reference's run by a little. So they
 // fail if a tolerance grows, or if a check passes over some place in a run.
 
 // referenceRun records the reference on RiverSwim, where it takes random actions.
-func referenceRun(algorithm Algorithm, params spec.Params) (*trial, *transcript) {
+func referenceRun(algorithm Algorithm, params spec.Params) (*trial, *run) {
 	m, c := newSolvedModel(must(models.RiverSwim(2))), Case{Algorithm: algorithm, Params: params, Stray: 1}
-	trial := must(m.newTrial(c))
-	return trial, m.record("the reference", Reference, trial.Setup, m.pathOf(c))
+	trial := must(m.newTrial(c, nil))
+	return trial, trial.record("the reference", Reference, m.pathOf(c))
 }
 
 // violates reports whether a claim fails while one entry has the given value.
@@ -47,7 +47,8 @@ func TestTwinsMayDifferByRoundingAlone(t *testing.T) {
 			got.records[1].q[0][0] += share * c.tolerance
 			trial.found = nil
 			comparison := trial.newComparison(want)
-			if comparison.compareRuns(got); (comparison.witness != nil) != (math.Abs(share) > 1) {
+			comparison.compareRuns(got)
+			if (comparison.witness != nil) != (math.Abs(share) > 1) {
 				t.Errorf("%s: a Q that is off by %v of the tolerance gives %v", name, share, comparison.witness)
 			}
 		}
@@ -59,7 +60,7 @@ const nudge = 0x1p-35
 
 func nudgedRun(t *testing.T, algorithm Algorithm) *run {
 	trial, tr := referenceRun(algorithm, spec.Params{T: 16, Gamma: 0.75, H: 1, Beta: 0.25, Lambda: 1})
-	r := trial.newRun(tr, pairedRuns{twin: tr})
+	r := tr.completed()
 	if trial.isLinear() && len(r.plans) < 4 {
 		t.Fatalf("%s makes only %d plans", algorithm, len(r.plans))
 	}
@@ -96,7 +97,8 @@ func TestAnyOneWrongBackupIsNoticed(t *testing.T) {
 		r := nudgedRun(t, algorithm)
 		var shown []values
 		for _, now := range r.records {
-			if shown = append(shown, now.plan...); !r.isLinear() {
+			shown = append(shown, now.plan...)
+			if !r.isLinear() {
 				shown = append(shown, now.values)
 			}
 		}

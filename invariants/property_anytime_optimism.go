@@ -26,10 +26,10 @@ var anytimeCVIOptimism = claim{
 	id:        "anytime-cvi-optimism",
 	statement: "anytime-cvi is optimistic at all times",
 	proof:     "anytime_cvi_optimistic",
-	cases: []*caseKind{{
+	cases: []*generator{{
 		name: "anytime-cvi-optimism", rarity: 4, seconds: anytimeCVISeconds,
-		try: func(f *finding, in *caseInput) error {
-			return in.model.drawAnytimeRun(in.dice, choose.OneOf(in.dice, 1, 1, 0.2, 0.02)).checkCVIOptimism(f, anytimeCVI)
+		try: func(f *finding, t *trial) error {
+			return t.drawAnytimeRun(t.dice, choose.OneOf(t.dice, 1, 1, 0.2, 0.02)).checkCVIOptimism(f, anytimeCVI)
 		},
 	}},
 }
@@ -40,10 +40,10 @@ var anytimeLSCVIOptimism = claim{
 	id:        "anytime-lscvi-optimism",
 	statement: "anytime-lscvi is optimistic, with the explicit bonus",
 	proof:     "anytime_lscvi_optimistic",
-	cases: []*caseKind{{
+	cases: []*generator{{
 		name: "anytime-lscvi-optimism", rarity: 4, seconds: anytimeLSCVISeconds,
-		try: func(f *finding, in *caseInput) error {
-			return in.model.drawAnytimeRun(in.dice, 1).checkLSCVIOptimism(f, anytimeLSCVI)
+		try: func(f *finding, t *trial) error {
+			return t.drawAnytimeRun(t.dice, 1).checkLSCVIOptimism(f, anytimeLSCVI)
 		},
 	}},
 }

@@ -11,7 +11,7 @@ import (
 var anytimeTwinsAgree = claim{
 	id:        "anytime-twins-agree",
 	statement: "the anytime twins agree on Q, V, actions and episodes",
-	cases: []*caseKind{
+	cases: []*generator{
 		anytimeTwinCases("anytime-cvi", anytimeCVI, anytimeCVISeconds),
 		anytimeTwinCases("anytime-lscvi", anytimeLSCVI, anytimeLSCVISeconds),
 	},
@@ -22,13 +22,13 @@ var anytimeTwinsAgree = claim{
 // at most 1/(1-γ), and a plan multiplies that by 1/(1-γ) again.
 const anytimeRounding = 1e-11
 
-func anytimeTwinCases(name Algorithm, build anytimeConstructor, seconds func(*solvedModel) float64) *caseKind {
-	return &caseKind{
+func anytimeTwinCases(name Algorithm, build anytimeConstructor, seconds func(*solvedModel) float64) *generator {
+	return &generator{
 		name: string(name) + "-twins", rarity: 8, seconds: seconds, needsOptimized: true,
-		try: func(f *finding, in *caseInput) error {
-			r := in.model.drawAnytimeRun(in.dice, 1)
+		try: func(f *finding, t *trial) error {
+			r := t.drawAnytimeRun(t.dice, 1)
 			r.spanScale = 0
-			return r.checkTwins(f, name, in.optimized, build)
+			return r.checkTwins(f, name, t.optimized, build)
 		},
 	}
 }

@@ -22,14 +22,14 @@ var dcOptimism = claim{
 	statement: "its Lemma 3.4: dc-lscvi-ucb is optimistic",
 	group:     Sequel,
 	differs:   "for Q too, and for any β, for as long as no estimate is too low by more than its bonus",
-	cases: []*caseKind{{
+	cases: []*generator{{
 		name:   "dc-optimism",
 		rarity: 4,
 		seconds: func(m *solvedModel) float64 {
 			return 4 * cost.DCLSCVI(m.Size, longestDCRun) * math.Ceil(float64(m.States)/longestDCRun)
 		},
-		try: func(f *finding, in *caseInput) error {
-			r, err := in.model.drawDCRun(in.dice)
+		try: func(f *finding, t *trial) error {
+			r, err := t.drawDCRun(t.dice)
 			if err != nil {
 				return err
 			}

@@ -90,7 +90,8 @@ func TestDCDeviationWitness(t *testing.T) {
 			broken++
 		}
 	}
-	if t.Logf("%d of 100 random runs break it", broken); broken < 10 || broken > 90 {
+	t.Logf("%d of 100 random runs break it", broken)
+	if broken < 10 || broken > 90 {
 		t.Fail()
 	}
 }

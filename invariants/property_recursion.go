@@ -74,7 +74,7 @@ func checkEpisodes(f *finding, r *run) {
 		return
 	}
 	records, growths := r.own.records, r.history.growth
-	if r.own != r.transcript {
+	if r.borrows {
 		growths = r.historyOf(r.own, r.Params.Lambda).growth
 	}
 	began, episodes := 0, 1

@@ -22,28 +22,21 @@ var twinsAgree = claim{
 	algorithms: Algorithms(),
 }
 
-// pairedRuns are the transcripts of two agents on one path.
-type pairedRuns struct {
-	twin, reference *transcript
-	// comparable is the number of records before the two part for good: their
-	// episodes differ, or a plan amplifies rounding.
-	comparable int
-}
-
-// lockstep runs an agent, has the reference follow the same path, and checks that
-// they agree on all that the agent shows. The error is for [ErrAborted].
-func (t *trial) lockstep(who string, build Constructor, next pathSource) (pairedRuns, error) {
-	both := pairedRuns{twin: t.record(who, build, t.Setup, next)}
-	if errors.Is(both.twin.failure, ErrAborted) {
-		return both, both.twin.failure
+// lockstep runs the twin, has the reference follow the same path, and checks that
+// they agree on all that the twin shows. The error is for [ErrAborted].
+func (t *trial) lockstep(who string, next pathSource) (*run, error) {
+	r := t.record(who, t.twin, next)
+	if errors.Is(r.failure, ErrAborted) {
+		return r, r.failure
 	}
-	both.reference = t.record("the reference", Reference, t.Setup, following(both.twin.path()))
-	c := t.newComparison(both.reference)
-	both.comparable = c.compareRuns(both.twin)
-	if both.twin.drives && both.twin.failure == nil && both.reference.failure == nil {
-		driven := t.recordDriven(who+" under Drive", build, t.Setup, both.twin)
+	r.reference = t.record("the reference", Reference, following(r.path()))
+	r.reference.follows = true
+	c := t.newComparison(r.reference)
+	r.comparable = c.compareRuns(r)
+	if r.drives && r.failure == nil && r.reference.failure == nil {
+		driven := t.recordDriven(r)
 		if errors.Is(driven.failure, ErrAborted) {
-			return both, driven.failure
+			return r, driven.failure
 		}
 		counted := c.compared
 		c.compareRuns(driven)
@@ -51,14 +44,14 @@ func (t *trial) lockstep(who string, build Constructor, next pathSource) (paired
 		c.compared = counted
 	}
 	c.warnIfAmplifying()
-	return both, nil
+	return r, nil
 }
 
-// A comparison holds transcripts against the reference's.
+// A comparison holds runs against the reference's.
 type comparison struct {
 	*trial
 	*finding
-	want *transcript
+	want *run
 	// growth has det Λ̄_t/det Λ_k by step, for Algorithm 2.
 	growth []float64
 	// plans says how far rounding can move each of the reference's plans. It costs
@@ -68,7 +61,7 @@ type comparison struct {
 	excused bool
 }
 
-func (t *trial) newComparison(want *transcript) *comparison {
+func (t *trial) newComparison(want *run) *comparison {
 	c := &comparison{trial: t, finding: t.found.on(twinsAgreeID), want: want, plans: func() []sensitivity.Plan { return nil }}
 	if !t.isLinear() {
 		return c
@@ -91,7 +84,7 @@ func (t *trial) newComparison(want *transcript) *comparison {
 }
 
 // compareRuns returns the number of records before the two part for good.
-func (c *comparison) compareRuns(got *transcript) (together int) {
+func (c *comparison) compareRuns(got *run) (together int) {
 	for i := range min(len(got.records), len(c.want.records)) {
 		step, mine, theirs := i+1, got.records[i], c.want.records[i]
 		if step == len(c.want.records) && c.want.failure != nil {
@@ -106,14 +99,16 @@ func (c *comparison) compareRuns(got *transcript) (together int) {
 			break // a near tie, after which the two may fairly part
 		}
 		if mine.showsEpisode {
-			if c.compared.Episodes++; mine.episode != theirs.episode {
+			c.compared.Episodes++
+			if mine.episode != theirs.episode {
 				c.fail(step, fmt.Sprintf("%s is in episode %d, but the reference in episode %d", got.who, mine.episode, theirs.episode))
 				if c.isLinear() {
 					break
 				}
 			}
 		}
-		if c.compareStep(place{got.who, step, step}, mine, theirs); !c.excused {
+		c.compareStep(place{got.who, step, step}, mine, theirs)
+		if !c.excused {
 			together = step
 		}
 	}

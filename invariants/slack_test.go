@@ -16,7 +16,7 @@ import (
 	"github.com/spanclip/spanclip/invariants"
 )
 
-var update = flag.Bool("update", false, "rewrite the factors in docs/claims.md")
+var update = flag.Bool("update", false, "rewrite the factors in testdata/check/factors.txt")
 
 // slackTable has a line for each claim, with each inequality named by its left side.
 // Where one is tried in several ways, as in "(c) on a coin", the least factor counts.
@@ -29,7 +29,7 @@ func slackTable(all []invariants.Tightening) string {
 		}
 		left, _, _ := strings.Cut(x.Inequality, " ≤ ")
 		left, _, _ = strings.Cut(left, " on ")
-		left = strings.NewReplacer("the ", "", "*", `\*`).Replace(left)
+		left = strings.ReplaceAll(left, "the ", "")
 		if known, ok := factors[x.Claim][left]; !ok || x.Factor < known {
 			factors[x.Claim][left] = x.Factor
 		}
@@ -42,14 +42,14 @@ func slackTable(all []invariants.Tightening) string {
 			if len(factors[id]) == 1 {
 				left = ""
 			}
-			cells = append(cells, strings.TrimSpace(fmt.Sprintf("%s **%v**", left, rounded)))
+			cells = append(cells, strings.TrimSpace(fmt.Sprintf("%s ×%v", left, rounded)))
 		}
-		fmt.Fprintf(&b, "- `%s`: %s\n", id, strings.Join(cells, ", "))
+		fmt.Fprintf(&b, "%s: %s\n", id, strings.Join(cells, ", "))
 	}
 	return b.String()
 }
 
-// The factors in the docs are this test's output. So a bound that is dropped, made
+// The stored factors are this test's output. So a bound that is dropped, made
 // infinite or changed by much fails here, as does a generator that stops coming near it.
 func TestHowMuchEachBoundCouldBeTightened(t *testing.T) {
 	t.Parallel()
@@ -67,27 +67,25 @@ func TestHowMuchEachBoundCouldBeTightened(t *testing.T) {
 		}
 	}
 
-	const page, begin, end = "../docs/claims.md", "<!-- begin factors -->\n", "<!-- end factors -->\n"
-	text, err := os.ReadFile(page)
+	const file = "../testdata/check/factors.txt"
+	stored, err := os.ReadFile(file)
 	if err != nil {
 		t.Fatal(err)
 	}
-	before, rest, _ := strings.Cut(string(text), begin)
-	documented, after, _ := strings.Cut(rest, end)
 	measured := slackTable(all)
 	if *update {
-		if err := os.WriteFile(page, []byte(before+begin+measured+end+after), 0o666); err != nil {
+		if err := os.WriteFile(file, []byte(measured), 0o666); err != nil {
 			t.Fatal(err)
 		}
-	} else if !nearlyEqual(documented, measured) {
-		t.Errorf("%s has\n%s\nbut the factors are\n%s\nIf that is as it should be, run this test with -update.", page, documented, measured)
+	} else if !nearlyEqual(string(stored), measured) {
+		t.Errorf("%s has\n%s\nbut the factors are\n%s\nIf that is as it should be, run this test with -update.", file, stored, measured)
 	}
 }
 
 // nearlyEqual allows the last digit of a factor to differ: rounding differs between
 // processors, and can break a tie between actions another way.
 func nearlyEqual(one, other string) bool {
-	factor := regexp.MustCompile(`\*\*([0-9.e+]+)\*\*`)
+	factor := regexp.MustCompile(`×([0-9.e+]+)`)
 	return factor.ReplaceAllString(one, "") == factor.ReplaceAllString(other, "") &&
 		slices.EqualFunc(factor.FindAllStringSubmatch(one, -1), factor.FindAllStringSubmatch(other, -1), func(a, b []string) bool {
 			x, errX := strconv.ParseFloat(a[1], 64)

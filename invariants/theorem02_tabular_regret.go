@@ -12,7 +12,7 @@ var theorem2 = claim{
 	proof:      "theorem_2",
 	algorithms: []Algorithm{UCBCVI},
 	onRun:      checkTheorem2,
-	cases: []*caseKind{
+	cases: []*generator{
 		coinTosses(UCBCVI, (*run).tabularMartingale),
 		longRuns(UCBCVI, theorem2Bounds, 1<<18),
 	},
@@ -62,7 +62,8 @@ func checkTheorem2(f *finding, r *run) {
 	gain := average.Gains[0]
 	for i, now := range steps {
 		reward := r.problem.Reward(now.state, now.Action)
-		if s.regret += gain - reward; i == 0 {
+		s.regret += gain - reward
+		if i == 0 {
 			s.opening++
 			continue
 		}

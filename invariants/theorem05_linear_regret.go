@@ -16,7 +16,7 @@ var theorem5 = claim{
 	proof:      "theorem_5",
 	algorithms: []Algorithm{LSCVI},
 	onRun:      checkTheorem5,
-	cases: []*caseKind{
+	cases: []*generator{
 		coinTosses(LSCVI, func(r *run) float64 { return r.linearMartingale(r.vAfter) }),
 		longRuns(LSCVI, theorem5Bounds, 1<<20),
 	},
@@ -94,7 +94,8 @@ func (r *run) splitLinearRegret(f *finding, average *oracle.Average, later func(
 	s.c = r.linearMartingale(later)
 	for i, now := range r.steps() {
 		reward := r.problem.Reward(now.state, now.Action)
-		if s.regret += gain - reward; r.planOf[i] == 0 {
+		s.regret += gain - reward
+		if r.planOf[i] == 0 {
 			s.opening++
 			continue
 		}

@@ -40,12 +40,12 @@ func Compare(algorithm Algorithm, build Constructor) (compared Compared, err err
 		if err != nil {
 			return nil, err
 		}
-		t, err := newSolvedModel(c.Model).newTrial(c)
+		t, err := newSolvedModel(c.Model).newTrial(c, build)
 		if err != nil {
 			return nil, err
 		}
-		both, err := t.lockstep("your agent", build, t.pathOf(c))
-		return t.found.attach(witnessCase(c, both.twin)), err
+		r, err := t.lockstep("your agent", t.pathOf(c))
+		return t.found.attach(witnessCase(c, r)), err
 	}
 	for i := range conformCases {
 		dice := choose.Record(rand.New(rand.NewPCG(0, uint64(i))))
@@ -54,7 +54,8 @@ func Compare(algorithm Algorithm, build Constructor) (compared Compared, err err
 			return compared, err
 		}
 		f := found.on(twinsAgreeID)
-		if compared.add(f.compared); f.witness != nil {
+		compared.add(f.compared)
+		if f.witness != nil {
 			return compared, shrink(context.Background(), dice, f.witness, try)
 		}
 	}

@@ -75,14 +75,14 @@ func runCampaign(ctx context.Context, opts Options) (*campaign, error) {
 	if opts.Model != nil {
 		c.model = newSolvedModel(opts.Model)
 	}
-	kinds := kindsFor(wanted)
-	counts := make([]int, len(kinds))
-	for i, kind := range kinds {
-		counts[i] = c.count(kind)
+	generators := generatorsFor(wanted)
+	counts := make([]int, len(generators))
+	for i, g := range generators {
+		counts[i] = c.count(g)
 		c.total += counts[i]
 	}
-	for i, kind := range kinds {
-		if err := c.tryKind(ctx, kind, counts[i]); err != nil {
+	for i, g := range generators {
+		if err := c.tryCases(ctx, g, counts[i]); err != nil {
 			return nil, err
 		}
 	}
@@ -113,29 +113,29 @@ func (o Options) wantedClaims() ([]*claim, error) {
 	return slices.DeleteFunc(wanted, unrelated), nil
 }
 
-// count returns the number of cases to draw of a kind.
-func (c *campaign) count(kind *caseKind) int {
-	cases, reason := kind.affordableCases(c.model)
+// count returns the number of cases to draw from a generator.
+func (c *campaign) count(g *generator) int {
+	cases, reason := g.affordableCases(c.model)
 	switch {
-	case c.Algorithm != "" && kind.algorithm != c.Algorithm:
+	case c.Algorithm != "" && g.algorithm != c.Algorithm:
 		return 0
-	case kind.ownModels && c.model != nil:
+	case g.ownModels && c.model != nil:
 		reason = "it is checked only on models of its own"
-	case kind.needsOptimized && c.Optimized == nil:
+	case g.needsOptimized && c.Optimized == nil:
 		reason = "it is checked only with the optimized twin"
 	}
 	if reason != "" {
 		for _, wanted := range c.wanted {
-			if kind.bearsOn(wanted) {
+			if g.serves(wanted) {
 				c.stats.of(wanted.id).notDrawn = cmp.Or(c.stats.of(wanted.id).notDrawn, reason)
 			}
 		}
 		return 0
 	}
-	return 1 + (cmp.Or(c.Cases, cases)-1)/max(kind.rarity, 1)
+	return 1 + (cmp.Or(c.Cases, cases)-1)/max(g.rarity, 1)
 }
 
-func (c *campaign) tryKind(ctx context.Context, kind *caseKind, cases int) error {
+func (c *campaign) tryCases(ctx context.Context, g *generator, cases int) error {
 	type outcome struct {
 		found findings
 		dice  *choose.Recorder
@@ -145,25 +145,26 @@ func (c *campaign) tryKind(ctx context.Context, kind *caseKind, cases int) error
 		workers = 1
 	}
 	return inOrder(ctx, cases, workers, func(i int) (outcome, error) {
-		dice := choose.Record(kind.dice(c.Seed, i))
-		found, err := kind.tryOnce(c.input(dice))
+		dice := choose.Record(g.dice(c.Seed, i))
+		found, err := g.tryOnce(c.newTrial(dice))
 		return outcome{found, dice}, err
 	}, func(o outcome) {
 		for _, f := range o.found {
 			isWanted := slices.ContainsFunc(c.wanted, func(w *claim) bool { return w.id == f.claim })
-			if f.witness != nil && c.stats.of(f.claim).witness == nil && isWanted && !kind.noShrinking && !kind.needsOptimized {
-				f.witness = shrink(ctx, o.dice, f.witness, func(dice Dice) (findings, error) { return kind.tryOnce(c.input(dice)) })
+			if f.witness != nil && c.stats.of(f.claim).witness == nil && isWanted && !g.noShrinking && !g.needsOptimized {
+				f.witness = shrink(ctx, o.dice, f.witness, func(dice Dice) (findings, error) { return g.tryOnce(c.newTrial(dice)) })
 			}
 		}
 		c.stats.add(o.found)
-		if c.done++; c.Progress != nil {
+		c.done++
+		if c.Progress != nil {
 			c.Progress(c.done, c.total)
 		}
 	})
 }
 
-func (c *campaign) input(dice Dice) caseInput {
-	return caseInput{dice: dice, model: c.model, twin: c.Twin, optimized: c.Optimized}
+func (c *campaign) newTrial(dice Dice) *trial {
+	return &trial{dice: dice, solvedModel: c.model, twin: c.Twin, optimized: c.Optimized}
 }
 
 // shrink returns the simplest witness against the same claim that it can find.
@@ -206,8 +207,8 @@ func inOrder[Outcome any](ctx context.Context, n, workers int, compute func(i in
 	return ctx.Err()
 }
 
-// Try draws one case that bears on a claim, and returns the verdict of that case
-// on every claim that it bears on. One case cannot violate a claim that holds
+// Try draws one case for a claim, and returns the verdict of that case on every
+// claim that it tests. One case cannot violate a claim that holds
 // with probability 1-δ, and gives no verdict on an erratum: [Check] does both.
 // A claim that needs [Options.Optimized] is skipped.
 func Try(dice Dice, id string, twin Constructor) ([]Result, error) {
@@ -219,12 +220,12 @@ func Try(dice Dice, id string, twin Constructor) ([]Result, error) {
 		return nil, fmt.Errorf("%s has one fixed witness, and no random cases", id)
 	}
 	var found findings
-	kinds := slices.DeleteFunc(kindsFor(wanted), func(k *caseKind) bool { return k.needsOptimized })
-	if slices.ContainsFunc(kinds, (*caseKind).isCommon) {
-		kinds = slices.DeleteFunc(kinds, func(k *caseKind) bool { return !k.isCommon() })
+	generators := slices.DeleteFunc(generatorsFor(wanted), func(g *generator) bool { return g.needsOptimized })
+	if slices.ContainsFunc(generators, (*generator).isCommon) {
+		generators = slices.DeleteFunc(generators, func(g *generator) bool { return !g.isCommon() })
 	}
-	if len(kinds) > 0 {
-		found, err = choose.OneOf(dice, kinds...).tryOnce(caseInput{dice: dice, twin: twin})
+	if len(generators) > 0 {
+		found, err = choose.OneOf(dice, generators...).tryOnce(&trial{dice: dice, twin: twin})
 	} else {
 		found.on(id).skip("it is checked only with the optimized twin")
 	}
@@ -238,12 +239,13 @@ func CheckCase(c Case, twin Constructor) ([]Result, error) {
 		return nil, err
 	}
 	const longestSeconds = 600
-	const largestPlan = 1 << 21 // T·S·A, the number of values that a transcript keeps of one plan
+	const largestPlan = 1 << 21 // T·S·A, the number of values that a run keeps of one plan
 	m := newSolvedModel(c.Model)
 	info, _ := c.Algorithm.info() // the case is valid
 	if m.runSeconds(info, c.Params.T) > longestSeconds || m.States*m.Actions > largestPlan/c.Params.T {
 		return nil, fmt.Errorf("a run of T = %d is too long for the reference on this model; audit checks long runs", c.Params.T)
 	}
-	found, err := m.runCase(c, twin)
-	return found.results(), err
+	t := &trial{solvedModel: m, twin: twin}
+	err := t.runCase(c)
+	return t.found.results(), err
 }

@@ -30,65 +30,6 @@ type Snapshot struct {
 // error counts against the agent, and gets a witness.
 var ErrAborted = errors.New("the check cannot go on")
 
-// A transcript is all that one agent showed during a run.
-type transcript struct {
-	who string
-	// records has step t at index t-1, and one more for the end of the run.
-	records []stepRecord
-	// failure is what stopped the run at its last record.
-	failure error
-	// drives says that the agent is a [spec.Driver].
-	drives bool
-}
-
-// A stepRecord is one step: what was in force, and what then happened.
-type stepRecord struct {
-	values
-	episode      int
-	showsEpisode bool
-	// plan has the planned values for the steps from this one to T+1. It is read
-	// where an episode may have begun, and is nil elsewhere.
-	plan   []values
-	state  int
-	chosen int // the agent's own action, if acted
-	acted  bool
-	Move   // the action that was taken, and the next state
-}
-
-// values are Q and V for one step. In a transcript, what was not shown is nil.
-type values struct {
-	q [][]float64
-	v []float64
-	// In a run, what was not shown is borrowed from the reference.
-	borrowedQ, borrowedV bool
-}
-
-// steps returns the records that have a move.
-func (tr *transcript) steps() []stepRecord { return tr.records[:len(tr.records)-1] }
-
-func (tr *transcript) last() *stepRecord { return &tr.records[len(tr.records)-1] }
-
-// advance ends the last record with a move, and begins the next.
-func (tr *transcript) advance(move Move) {
-	tr.last().Move = move
-	tr.records = append(tr.records, stepRecord{state: move.Next})
-}
-
-// recoverPanic, when deferred, makes a panic of the agent's a failure like any other.
-func (tr *transcript) recoverPanic() {
-	if cause := recover(); cause != nil {
-		tr.failure = fmt.Errorf("panic: %v", cause)
-	}
-}
-
-func (tr *transcript) path() []Move {
-	path := make([]Move, len(tr.steps()))
-	for i, now := range tr.steps() {
-		path[i] = now.Move
-	}
-	return path
-}
-
 // A pathSource decides step t, given the agent's choice. It ends the run with false.
 type pathSource func(t, state, chosen int) (Move, bool)
 
@@ -115,38 +56,42 @@ func (m *solvedModel) pathOf(c Case) pathSource {
 }
 
 // record runs a new agent, and looks at it before each step.
-func (m *solvedModel) record(who string, build Constructor, setup Setup, next pathSource) (tr *transcript) {
-	tr = &transcript{who: who, records: []stepRecord{{state: m.mdp.Start()}}}
-	defer tr.recoverPanic()
-	agent, err := build(setup)
+func (t *trial) record(who string, build Constructor, next pathSource) (r *run) {
+	r = t.startRun(who)
+	defer r.recoverPanic()
+	agent, err := build(t.Setup)
 	if err == nil && agent == nil {
 		err = errors.New("the constructor returned no agent")
 	}
-	_, tr.drives = agent.(spec.Driver)
-	for t := 1; err == nil; t++ {
-		now := &tr.records[t-1]
-		if err = m.inspect(agent, now); err != nil {
+	_, r.drives = agent.(spec.Driver)
+	for step := 1; err == nil; step++ {
+		now := &r.records[step-1]
+		if err = t.inspect(agent, now); err != nil {
 			break
 		}
-		if t == 1 || !now.showsEpisode || now.episode != tr.records[t-2].episode {
-			now.plan = m.readPlan(agent, t, setup.Params.T)
+		if step == 1 || !now.showsEpisode || now.episode != r.records[step-2].episode {
+			now.plan = t.readPlan(agent, step, t.Params.T)
 		}
-		if t > setup.Params.T {
+		if step > t.Params.T {
 			break
 		}
-		if now.chosen, err = m.ask(agent, now.state); err != nil {
+		if now.chosen, err = t.ask(agent, now.state); err != nil {
 			break
 		}
 		now.acted = true
-		move, goOn := next(t, now.state, now.chosen)
+		move, goOn := next(step, now.state, now.chosen)
 		if !goOn {
 			break
 		}
-		tr.advance(move)
-		err = agent.Observe(tr.records[t-1].state, move.Action, move.Next)
+		r.advance(move)
+		err = agent.Observe(r.records[step-1].state, move.Action, move.Next)
 	}
-	tr.failure = err
-	return tr
+	r.failure = err
+	return r
+}
+
+func (t *trial) startRun(who string) *run {
+	return &run{trial: t, who: who, records: []stepRecord{{state: t.mdp.Start()}}}
 }
 
 func (m *solvedModel) ask(agent spec.Agent, state int) (int, error) {

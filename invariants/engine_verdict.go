@@ -72,7 +72,8 @@ type boundStats struct {
 func (s *claimStats) add(f *finding) {
 	one := claimStats{margin: math.Inf(1), compared: f.compared, skipped: f.skipped, witness: f.witness}
 	if f.skipped == "" && !f.drawOnly {
-		if one.cases, one.margin = 1, f.margin; !f.vacuous {
+		one.cases, one.margin = 1, f.margin
+		if !f.vacuous {
 			one.informative = 1
 		}
 	}

@@ -88,7 +88,8 @@ func Exhaust(ctx context.Context, grid Grid, twin Constructor) (Coverage, error)
 			odds.Worst = slices.MaxFunc([]*big.Rat{odds.Worst, chance}, (*big.Rat).Cmp)
 			odds.Mean = rat.Add(odds.Mean, rat.Quo(chance, rat.Int(models)))
 		}
-		if done++; grid.Progress != nil {
+		done++
+		if grid.Progress != nil {
 			grid.Progress(done, models)
 		}
 	})
@@ -177,13 +178,13 @@ func (g *gridModel) check(ctx context.Context) error {
 func (g *gridModel) walkTree(ctx context.Context, c Case, promised bool) error {
 	total, failing, paths := new(big.Rat), new(big.Rat), 0
 	for branches := make([]int, g.depth); branches != nil && ctx.Err() == nil; paths++ {
-		t, err := g.newTrial(c)
+		t, err := g.newTrial(c, g.twin)
 		if err != nil {
 			return err
 		}
 		t.randomPath = false
 		weight, widths := rat.Int(1), make([]int, g.depth)
-		tr, err := t.checkAgents(g.twin, func(step, state, action int) (Move, bool) {
+		r, err := t.checkAgents(func(step, state, action int) (Move, bool) {
 			next, prob := g.mdp.ExactRow(state, action)
 			branch := min(branches[step-1], len(next)-1)
 			weight, widths[step-1] = rat.Mul(weight, prob[branch]), len(next)
@@ -192,8 +193,9 @@ func (g *gridModel) walkTree(ctx context.Context, c Case, promised bool) error {
 		if err != nil {
 			return err
 		}
-		g.stats.add(t.found.attach(witnessCase(c, tr)))
-		if total.Add(total, weight); t.everPessimistic(tr) {
+		g.stats.add(t.found.attach(witnessCase(c, r)))
+		total.Add(total, weight)
+		if t.everPessimistic(r) {
 			failing.Add(failing, weight)
 		}
 		branches = nextBranches(branches, widths)
@@ -213,7 +215,8 @@ func (g *gridModel) walkTree(ctx context.Context, c Case, promised bool) error {
 // nextBranches counts on like an odometer, and returns nil after the last path.
 func nextBranches(branches, widths []int) []int {
 	for i := len(branches) - 1; i >= 0; i-- {
-		if branches[i]++; branches[i] < widths[i] {
+		branches[i]++
+		if branches[i] < widths[i] {
 			return branches
 		}
 		branches[i] = 0
@@ -222,9 +225,9 @@ func nextBranches(branches, widths []int) []int {
 }
 
 // everPessimistic reports whether optimism failed, whatever the event did.
-func (t *trial) everPessimistic(tr *transcript) bool {
+func (t *trial) everPessimistic(r *run) bool {
 	var f finding
-	for _, now := range tr.records {
+	for _, now := range r.records {
 		t.checkAboveOptimal(&f, place{}, now.values)
 		for _, planned := range now.plan {
 			t.checkAboveOptimal(&f, place{}, planned)

@@ -26,7 +26,7 @@ func refutedByRun(model func() (*spec.MDP, error), algorithm Algorithm, horizon 
 		if err != nil {
 			return err
 		}
-		t, err := m.newTrial(c)
+		t, err := m.newTrial(c, twin)
 		if err != nil {
 			return err
 		}
@@ -35,17 +35,18 @@ func refutedByRun(model func() (*spec.MDP, error), algorithm Algorithm, horizon 
 				continue
 			}
 			f.witness = nil
-			tr := m.record("the algorithm", build, t.Setup, m.pathOf(c))
-			if errors.Is(tr.failure, ErrAborted) {
-				return tr.failure
+			r := t.record("the algorithm", build, m.pathOf(c))
+			if errors.Is(r.failure, ErrAborted) {
+				return r.failure
 			}
-			if tr.failure != nil || !tr.showsAll(t.isLinear()) {
+			if r.failure != nil || !r.showsAll() {
 				continue // other claims judge such a twin
 			}
-			if check(f, t.newRun(tr, pairedRuns{})); f.witness == nil {
+			check(f, r.completed())
+			if f.witness == nil {
 				return nil
 			}
-			f.witness.Case = witnessCase(c, tr)
+			f.witness.Case = witnessCase(c, r)
 		}
 		return nil
 	}

@@ -97,7 +97,8 @@ func TestEachThingShownIsComparedAlone(t *testing.T) {
 			}
 			r := checkOn(algorithm, showingOnly(what, 0))[twinsAgreeID]
 			want := Compared{Actions: r.Compared.Actions}
-			if *count(&want) = *count(&r.Compared); r.Verdict != Holds || r.Compared != want || want.Actions == 0 || *count(&want) == 0 {
+			*count(&want) = *count(&r.Compared)
+			if r.Verdict != Holds || r.Compared != want || want.Actions == 0 || *count(&want) == 0 {
 				t.Errorf("%s with right %s %s, and compared %+v", algorithm, what, r.Verdict, r.Compared)
 			}
 		}
