@@ -180,7 +180,7 @@ func (p *Problem) Validate() error {
 	return nil
 }
 
-var errRewardsUnknown = errors.New("the rewards are unknown, and only anytime-cvi and anytime-lscvi can learn them")
+var errRewardsUnknown = errors.New("the rewards are unknown, and this algorithm cannot learn them; the anytime learners can")
 
 func (p *Problem) checkUsable() error {
 	if p == nil || p.size.States == 0 {

@@ -21,8 +21,8 @@ type Task struct {
 	Features [][][]float64
 }
 
-// Problem returns the task as a [Problem] with unknown rewards, which only the
-// anytime learners accept. It keeps no reference to the task.
+// Problem returns the task as a [Problem] with unknown rewards, which the anytime
+// learners and some baselines accept. It keeps no reference to the task.
 func (t Task) Problem() (*Problem, error) {
 	if t.States < 1 || t.Actions < 1 {
 		return nil, fmt.Errorf("the task has %d states and %d actions; it needs at least one of each", t.States, t.Actions)

@@ -7,6 +7,14 @@ type pairCounts struct {
 	n       float64   // N(s,a)
 	atStart float64   // N(s,a) when the episode began
 	next    []float64 // N(s,a,s')
+	earned  float64   // Σr
+	squares float64   // Σr²
+}
+
+// rewardVariance returns the population variance of the rewards that the pair has paid.
+func (pair *pairCounts) rewardVariance() float64 {
+	mean := pair.earned / pair.n
+	return max(0, pair.squares/pair.n-mean*mean) // rounding can make it negative
 }
 
 // counts holds the counts of each state and action.
@@ -16,7 +24,7 @@ type counts [][]pairCounts
 func newCounts(p *spec.Problem, tables float64) (counts, error) {
 	size := p.Size()
 	S, A, _ := dimensions(size)
-	if err := checkMemory(size, tables*S*A*(S+5)); err != nil {
+	if err := checkMemory(size, tables*S*A*(S+7)); err != nil {
 		return nil, err
 	}
 	c := make(counts, size.States)
@@ -29,9 +37,12 @@ func newCounts(p *spec.Problem, tables float64) (counts, error) {
 	return c, nil
 }
 
-func (c counts) add(state, action, next int) {
-	c[state][action].n++
-	c[state][action].next[next]++
+func (c counts) add(state, action, next int, reward float64) {
+	pair := &c[state][action]
+	pair.n++
+	pair.next[next]++
+	pair.earned += reward
+	pair.squares += reward * reward
 }
 
 func (c counts) startEpisode() {

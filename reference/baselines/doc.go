@@ -13,5 +13,9 @@
 // at practical horizons, and lie outside the algorithms' theorems. A function
 // such as [SourceUCRL2] gives the source's own statement and constants instead.
 //
+// [UCRL2], [UCRL2B], [SCAL], [PSRL] and [OptimisticQ] also accept a problem whose
+// rewards are unknown, and are then used as a [spec.RewardObserver]. They scale
+// its rewards to [0,1], and the span and Beta refer to those scaled rewards.
+//
 // docs/algorithms.md lists where each algorithm departs from its source.
 package baselines

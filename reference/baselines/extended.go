@@ -16,9 +16,14 @@ import (
 // pair that has been visited, at step t. order lists the states by falling v.
 type confidenceSet func(pair *pairCounts, t float64, v []float64, order []int) float64
 
+// A rewardWidth returns the half-width of the confidence interval on the mean
+// reward of a pair that has been visited, at step t.
+type rewardWidth func(pair *pairCounts, t float64) float64
+
 // planRules are what UCRL2, UCRL2B and SCAL differ in.
 type planRules struct {
 	best        confidenceSet
+	rewardWidth rewardWidth             // used only where the rewards are unknown
 	maxSpan     float64                 // of the bias; +Inf but in SCAL
 	stepSize    float64                 // the share of the way from v to Lv that a sweep goes
 	accuracy    func(t float64) float64 // of the gain
@@ -96,7 +101,20 @@ func (o *extendedPlanner) Observe(state, action, next int) error {
 	if err := o.advance(state, action, next); err != nil {
 		return err
 	}
-	o.counts.add(state, action, next)
+	return o.learn(state, action, next, o.p.Reward(state, action))
+}
+
+// ObserveReward is Observe with the reward that the step paid. See [spec.RewardObserver].
+func (o *extendedPlanner) ObserveReward(state, action, next int, paid float64) error {
+	reward, err := o.advanceWithReward(state, action, next, paid)
+	if err != nil {
+		return err
+	}
+	return o.learn(state, action, next, reward)
+}
+
+func (o *extendedPlanner) learn(state, action, next int, reward float64) error {
+	o.counts.add(state, action, next, reward)
 	o.tossCoin()
 	visitsLeft := func(pair pairCounts) float64 { return max(1, pair.atStart) + o.extraVisits - (pair.n - pair.atStart) }
 	// The second test matters only if the agent is driven off its policy.
@@ -158,7 +176,19 @@ func (o *extendedPlanner) backUp(Lv []float64, order []int) {
 
 // greedy returns the action of greatest optimistic value, and that value.
 func (o *extendedPlanner) greedy(s int, order []int) (action int, value float64) {
-	return greedy(o.p, s, func(a int) float64 { return o.p.Reward(s, a) + o.bestMean(s, a, o.bias, order) })
+	return greedy(o.p, s, func(a int) float64 { return o.bestReward(s, a) + o.bestMean(s, a, o.bias, order) })
+}
+
+// bestReward returns the greatest plausible mean reward of a pair.
+func (o *extendedPlanner) bestReward(s, a int) float64 {
+	switch pair := &o.counts[s][a]; {
+	case o.p.RewardsKnown():
+		return o.p.Reward(s, a)
+	case pair.n == 0:
+		return 1
+	default:
+		return min(1, pair.earned/pair.n+o.rewardWidth(pair, float64(o.t)))
+	}
 }
 
 // bestMean returns the greatest plausible mean of v after a pair. Every row is

@@ -64,7 +64,7 @@ func TestExtendedValueIterationAgainstBruteForce(t *testing.T) {
 			s, a := i/2, i%2
 			visits := []int{0, 1, 2, 4, 5, 10}[random.IntN(6)] // few visits make periodic and multichain estimates
 			for range visits {
-				o.counts.add(s, a, random.IntN(3))
+				o.counts.add(s, a, random.IntN(3), 0)
 			}
 			for _, row := range lattice() {
 				if visits == 0 || floats.Distance(row, empirical(&o.counts[s][a]), norm) <= radius+rounding {

@@ -33,6 +33,19 @@ func validate(p *spec.Problem, horizon int, checks ...error) error {
 	return cmp.Or(p.Validate(), checkCount("the horizon T", horizon), cmp.Or(checks...))
 }
 
+// validateLearningRewards is validate for an agent that can learn the rewards.
+func validateLearningRewards(p *spec.Problem, horizon int, checks ...error) error {
+	return cmp.Or(checkProblem(p), checkCount("the horizon T", horizon), cmp.Or(checks...))
+}
+
+// checkProblem is [spec.Problem.Validate], except that it accepts unknown rewards.
+func checkProblem(p *spec.Problem) error {
+	if p != nil && !p.RewardsKnown() {
+		return nil // the problem was checked when its rewards were hidden
+	}
+	return p.Validate()
+}
+
 func checkRange(name string, x, low, high float64) error {
 	if !(x >= low && x <= high) {
 		return fmt.Errorf("%s is %v; it must be %g to %g", name, x, low, high)

@@ -54,7 +54,7 @@ func NewOptimisticQ(p *spec.Problem, params OptimisticQParams) (*OptimisticQ, er
 	if !(params.Gamma >= 0 && params.Gamma < 1) {
 		badGamma = fmt.Errorf("gamma is %v; it must be at least 0 and below 1", params.Gamma)
 	}
-	if err := validate(p, params.T, badGamma, checkRange("beta", params.Beta, 0, maxParam)); err != nil {
+	if err := validateLearningRewards(p, params.T, badGamma, checkRange("beta", params.Beta, 0, maxParam)); err != nil {
 		return nil, err
 	}
 	// Three numbers for each of at most spec.MaxPairs pairs are within maxBytes.
@@ -77,14 +77,28 @@ func (o *OptimisticQ) Observe(state, action, next int) error {
 	if err := o.advance(state, action, next); err != nil {
 		return err
 	}
+	o.learn(state, action, next, o.p.Reward(state, action))
+	return nil
+}
+
+// ObserveReward is Observe with the reward that the step paid. See [spec.RewardObserver].
+func (o *OptimisticQ) ObserveReward(state, action, next int, paid float64) error {
+	reward, err := o.advanceWithReward(state, action, next, paid)
+	if err != nil {
+		return err
+	}
+	o.learn(state, action, next, reward)
+	return nil
+}
+
+func (o *OptimisticQ) learn(state, action, next int, reward float64) {
 	pair, h := o.pair(state, action), o.params.Gamma/(1-o.params.Gamma)
 	pair.n++
 	_, V := o.best(next)
-	target := o.p.Reward(state, action) + o.params.Gamma*V + o.params.Beta*math.Sqrt(h/pair.n)
+	target := reward + o.params.Gamma*V + o.params.Beta*math.Sqrt(h/pair.n)
 	rate := (h + 1) / (h + pair.n)
 	pair.q = (1-rate)*pair.q + rate*target
 	pair.least = min(pair.least, pair.q)
-	return nil
 }
 
 func (o *OptimisticQ) pair(state, action int) *learnedPair {

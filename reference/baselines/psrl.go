@@ -40,6 +40,7 @@ type PSRL struct {
 	began    int           // t_k
 	previous int           // T_{k-1}, the length of the last episode
 	sample   [][][]float64 // P as [s][a][s']
+	rewards  [][]float64   // r as [s][a]: the known ones, or else the sample's
 	policy   []int
 }
 
@@ -53,7 +54,7 @@ const maxLookahead = 1e8
 
 // NewPSRL returns the agent at step 1.
 func NewPSRL(p *spec.Problem, params PSRLParams) (*PSRL, error) {
-	if err := validate(p, params.T, checkRange("beta", params.Beta, minPositive, maxParam)); err != nil {
+	if err := validateLearningRewards(p, params.T, checkRange("beta", params.Beta, minPositive, maxParam)); err != nil {
 		return nil, err
 	}
 	counts, err := newCounts(p, 4) // the counts, the sample, a linear system and its factors
@@ -65,11 +66,11 @@ func NewPSRL(p *spec.Problem, params PSRLParams) (*PSRL, error) {
 		stepCounter: newStepCounter(p, params.T), prior: params.Beta, counts: counts,
 		gamma:  1 - 1/min(float64(params.T), maxLookahead),
 		random: rand.New(rand.NewPCG(params.Seed, psrlStream)),
-		sample: make([][][]float64, size.States), policy: make([]int, size.States),
+		sample: make([][][]float64, size.States), rewards: make([][]float64, size.States), policy: make([]int, size.States),
 	}
 	for s := range ps.sample {
 		ps.policy[s] = p.Available(s)[0]
-		ps.sample[s] = make([][]float64, size.Actions)
+		ps.sample[s], ps.rewards[s] = make([][]float64, size.Actions), make([]float64, size.Actions)
 		for _, a := range p.Available(s) {
 			ps.sample[s][a] = make([]float64, size.States)
 		}
@@ -94,7 +95,20 @@ func (ps *PSRL) Observe(state, action, next int) error {
 	if err := ps.advance(state, action, next); err != nil {
 		return err
 	}
-	ps.counts.add(state, action, next)
+	return ps.learn(state, action, next, ps.p.Reward(state, action))
+}
+
+// ObserveReward is Observe with the reward that the step paid. See [spec.RewardObserver].
+func (ps *PSRL) ObserveReward(state, action, next int, paid float64) error {
+	reward, err := ps.advanceWithReward(state, action, next, paid)
+	if err != nil {
+		return err
+	}
+	return ps.learn(state, action, next, reward)
+}
+
+func (ps *PSRL) learn(state, action, next int, reward float64) error {
+	ps.counts.add(state, action, next, reward)
 	if pair := ps.counts[state][action]; ps.t > ps.began+ps.previous || pair.n > 2*pair.atStart {
 		return ps.fail(ps.plan())
 	}
@@ -111,9 +125,20 @@ func (ps *PSRL) plan() error {
 	for s := range ps.sample {
 		for _, a := range ps.p.Available(s) {
 			ps.drawRow(ps.sample[s][a], ps.counts[s][a].next)
+			ps.rewards[s][a] = ps.drawReward(s, a)
 		}
 	}
 	return ps.iteratePolicy()
+}
+
+// drawReward draws an unknown mean reward from Beta(1 + Σr, 1 + Σ(1-r)). That is
+// the posterior of a uniform prior, if each reward is 0 or 1.
+func (ps *PSRL) drawReward(s, a int) float64 {
+	if ps.p.RewardsKnown() {
+		return ps.p.Reward(s, a)
+	}
+	pair := &ps.counts[s][a]
+	return distuv.Beta{Alpha: 1 + pair.earned, Beta: 1 + pair.n - pair.earned, Src: ps.random}.Rand()
 }
 
 // drawRow draws from Dirichlet(prior + seen). It works in logarithms, with
@@ -149,7 +174,7 @@ func (ps *PSRL) iteratePolicy() error {
 		old := slices.Clone(ps.policy)
 		for s := range ps.policy {
 			ps.policy[s], _ = greedy(ps.p, s, func(a int) float64 {
-				return ps.p.Reward(s, a) + ps.gamma*floats.Dot(ps.sample[s][a], V)
+				return ps.rewards[s][a] + ps.gamma*floats.Dot(ps.sample[s][a], V)
 			})
 		}
 		if slices.Equal(old, ps.policy) {
@@ -165,7 +190,7 @@ func (ps *PSRL) evaluate() ([]float64, error) {
 	for s, a := range ps.policy {
 		row := floats.ScaleTo(system.RawRowView(s), -ps.gamma, ps.sample[s][a])
 		row[s]++
-		V.SetVec(s, ps.p.Reward(s, a))
+		V.SetVec(s, ps.rewards[s][a])
 	}
 	if err := V.SolveVec(system, V); err != nil {
 		return nil, fmt.Errorf("evaluating a policy: %w", err)

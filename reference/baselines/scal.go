@@ -15,7 +15,8 @@ type SCALParams struct {
 	T int     // the horizon
 	H float64 // a bound on 2·sp(v*); the bias is clipped to a span of c = H/2
 	// Beta scales the half-width √(14·p̂(1-p̂)·b/N) + 49b/(3·max(1, N-1)) of each
-	// probability's interval, where b = ln(2SAt/δ).
+	// probability's interval, where b = ln(2SAt/δ). An unknown reward has the same
+	// interval, with its sample variance for p̂(1-p̂).
 	Beta  float64
 	Delta float64 // the failure probability δ; 0 means 0.05
 	// Augment lets a plan lower any reward to 0, as the source does, and so makes
@@ -50,7 +51,7 @@ const scalStream = 0x7363616c
 
 // NewSCAL returns the agent at step 1.
 func NewSCAL(p *spec.Problem, params SCALParams) (*SCAL, error) {
-	if err := validate(p, params.T,
+	if err := validateLearningRewards(p, params.T,
 		checkRange("the span H", params.H, 0, maxParam),
 		checkRange("beta", params.Beta, 0, maxParam),
 		checkDelta(params.Delta),
@@ -67,6 +68,11 @@ func NewSCAL(p *spec.Problem, params SCALParams) (*SCAL, error) {
 		setIntervals(low, high, pair, params.Beta, perVariance, floor)
 		return bestInBox(low, high, v, order)
 	})
+	s.rewardWidth = func(pair *pairCounts, t float64) float64 {
+		b, freedom := math.Log(2*S*A*t/delta), max(1, pair.n-1)
+		sampleVariance := pair.rewardVariance() * pair.n / freedom
+		return params.Beta * (math.Sqrt(14*sampleVariance*b/pair.n) + 49*b/(3*freedom))
+	}
 	s.maxSpan = params.H / 2
 	if params.Augment {
 		s.mixtures, s.random = make([]mixture, len(low)), rand.New(rand.NewPCG(params.Seed, scalStream))

@@ -38,7 +38,7 @@ func TestAugmentedSCALEarnsTheClippedValue(t *testing.T) {
 	s := must(NewSCAL(p, SCALParams{T: T, H: 2 * c, Beta: beta, Augment: true}))
 	// Action 0 leads to state 1 three times in four, and action 1 once in four.
 	for i := range 4000 {
-		s.counts.add(i%2, i/2%2, []int{1, 1, 1, 0, 0, 0, 0, 1}[i/4%4+4*(i/2%2)])
+		s.counts.add(i%2, i/2%2, []int{1, 1, 1, 0, 0, 0, 0, 1}[i/4%4+4*(i/2%2)], 0)
 	}
 	s.t = 4000
 	if err := s.plan(); err != nil {

@@ -1,6 +1,7 @@
 package baselines
 
 import (
+	"cmp"
 	"fmt"
 
 	"github.com/spanclip/spanclip/spec"
@@ -23,7 +24,7 @@ func (c *stepCounter) checkAct(state int) error {
 	if c.failure != nil {
 		return c.failure
 	}
-	if err := c.p.Validate(); err != nil {
+	if err := checkProblem(c.p); err != nil {
 		return err
 	}
 	if err := spec.CheckStep(c.t, c.horizon); err != nil {
@@ -40,8 +41,28 @@ func (c *stepCounter) advance(state, action, next int) error {
 	if err := c.p.CheckTransition(state, action, next); err != nil {
 		return err
 	}
+	if err := c.p.CheckRewardsKnown(); err != nil {
+		return err
+	}
 	c.t++
 	return nil
+}
+
+// advanceWithReward is advance for a step that comes with its reward. It returns
+// the reward to learn from: the known one, or else the one paid, scaled to [0,1].
+func (c *stepCounter) advanceWithReward(state, action, next int, paid float64) (reward float64, err error) {
+	if err := c.checkAct(state); err != nil {
+		return 0, err
+	}
+	if err := cmp.Or(c.p.CheckTransition(state, action, next), c.p.CheckReward(paid)); err != nil {
+		return 0, err
+	}
+	c.t++
+	if c.p.RewardsKnown() {
+		return c.p.Reward(state, action), nil
+	}
+	units := c.p.Units()
+	return (paid - units.Offset) / units.Scale, nil
 }
 
 // fail stops the agent for good, unless err is nil.

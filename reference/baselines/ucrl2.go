@@ -9,7 +9,8 @@ import (
 // UCRL2Params are the parameters of [UCRL2].
 type UCRL2Params struct {
 	T int // the horizon
-	// Beta scales the L1 radius √(14·S·ln(2At/δ)/N) of the confidence sets.
+	// Beta scales the L1 radius √(14·S·ln(2At/δ)/N) of the confidence sets, and
+	// the half-width √(3.5·ln(2SAt/δ)/N) of an unknown reward's interval.
 	// It must be positive: at 0 the optimistic model need not have one gain for
 	// all states.
 	Beta  float64
@@ -33,7 +34,7 @@ type UCRL2 struct{ extendedPlanner }
 
 // NewUCRL2 returns the agent at step 1.
 func NewUCRL2(p *spec.Problem, params UCRL2Params) (*UCRL2, error) {
-	if err := validate(p, params.T, checkRange("beta", params.Beta, minPositive, maxParam), checkDelta(params.Delta)); err != nil {
+	if err := validateLearningRewards(p, params.T, checkRange("beta", params.Beta, minPositive, maxParam), checkDelta(params.Delta)); err != nil {
 		return nil, err
 	}
 	S, A, _ := dimensions(p.Size())
@@ -42,6 +43,9 @@ func NewUCRL2(p *spec.Problem, params UCRL2Params) (*UCRL2, error) {
 	u.planRules = ucrl2Rules(func(pair *pairCounts, t float64, v []float64, order []int) float64 {
 		return bestInBall(pair, params.Beta*math.Sqrt(14*S*math.Log(2*A*t/delta)/pair.n), v, order)
 	})
+	u.rewardWidth = func(pair *pairCounts, t float64) float64 {
+		return params.Beta * math.Sqrt(3.5*math.Log(2*S*A*t/delta)/pair.n)
+	}
 	if err := u.start(p, params.T); err != nil {
 		return nil, err
 	}

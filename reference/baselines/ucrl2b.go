@@ -10,7 +10,8 @@ import (
 type UCRL2BParams struct {
 	T int // the horizon
 	// Beta scales the half-width 2·√(p̂(1-p̂)·b/N) + 6b/N of each probability's
-	// interval, where b = ln(6SAN/δ). It must be positive, as in [UCRL2Params].
+	// interval, where b = ln(6SAN/δ). An unknown reward has the same interval, with
+	// its own variance for p̂(1-p̂). Beta must be positive, as in [UCRL2Params].
 	Beta  float64
 	Delta float64 // the failure probability δ; 0 means 0.05
 }
@@ -33,7 +34,7 @@ type UCRL2B struct{ extendedPlanner }
 
 // NewUCRL2B returns the agent at step 1.
 func NewUCRL2B(p *spec.Problem, params UCRL2BParams) (*UCRL2B, error) {
-	if err := validate(p, params.T, checkRange("beta", params.Beta, minPositive, maxParam), checkDelta(params.Delta)); err != nil {
+	if err := validateLearningRewards(p, params.T, checkRange("beta", params.Beta, minPositive, maxParam), checkDelta(params.Delta)); err != nil {
 		return nil, err
 	}
 	S, A, _ := dimensions(p.Size())
@@ -45,6 +46,10 @@ func NewUCRL2B(p *spec.Problem, params UCRL2BParams) (*UCRL2B, error) {
 			b := math.Log(6 * S * A * pair.n / delta)
 			setIntervals(low, high, pair, params.Beta, 4*b/pair.n, 6*b/pair.n) // equation 3
 			return bestInBox(low, high, v, order)
+		},
+		rewardWidth: func(pair *pairCounts, _ float64) float64 {
+			b := math.Log(6 * S * A * pair.n / delta)
+			return params.Beta * (2*math.Sqrt(pair.rewardVariance()*b/pair.n) + 6*b/pair.n) // equation 4
 		},
 		maxSpan:     math.Inf(1),
 		stepSize:    0.9,                                      // α in equation 8

@@ -23,6 +23,8 @@ type Algorithm struct {
 	Parameters []string
 
 	origin origin
+	// learnsRewards says that it can run without being given them.
+	learnsRewards bool
 	// needsMinValue says that it is given min V*.
 	needsMinValue bool
 	// An algorithm with twins has both constructors, and any other has one.
@@ -78,11 +80,11 @@ var table = []Algorithm{
 		reference: onSpace(reference.NewLSCVIVisited[int]), optimized: onSpace(optimized.NewLSCVIVisited[int]),
 	},
 	{
-		Name: "anytime-cvi", origin: ours, Setting: tabular, Parameters: []string{Delta, Span, Beta},
+		Name: "anytime-cvi", learnsRewards: true, origin: ours, Setting: tabular, Parameters: []string{Delta, Span, Beta},
 		reference: anytime(reference.NewAnytimeCVI), optimized: anytime(optimized.NewAnytimeCVI),
 	},
 	{
-		Name: "anytime-lscvi", origin: ours, Setting: linear, Parameters: []string{Delta, Span, Beta}, tableCost: cost.FastLSCVIOnTable,
+		Name: "anytime-lscvi", learnsRewards: true, origin: ours, Setting: linear, Parameters: []string{Delta, Span, Beta}, tableCost: cost.FastLSCVIOnTable,
 		reference: anytime(reference.NewAnytimeLSCVI), optimized: anytime(optimized.NewAnytimeLSCVI),
 	},
 	{Name: DCLSCVI, origin: fromSequel, Setting: linear, Parameters: algorithm2Parameters, referenceCost: cost.DCLSCVI, reference: newDCLSCVI},
@@ -90,13 +92,13 @@ var table = []Algorithm{
 	{Name: "loop", Setting: linear, Parameters: []string{Span, Beta, GridPoints}, reference: baseline(loopParams, baselines.NewLOOP)},
 	{Name: "olsvi-fh", Setting: linear, Parameters: []string{Span, Beta, Lambda, Length}, reference: baseline(olsviParams, baselines.NewOLSVIFH)},
 	{Name: "mdp-exp2", Setting: linear, Parameters: []string{Span, Beta, Lambda, Length, Rollouts}, reference: baseline(exp2Params, baselines.NewMDPEXP2)},
-	{Name: "ucrl2", Setting: tabular, Parameters: []string{Delta, Beta}, reference: baseline(ucrl2Params, baselines.NewUCRL2)},
-	{Name: "ucrl2b", Setting: tabular, Parameters: []string{Delta, Beta}, reference: baseline(ucrl2bParams, baselines.NewUCRL2B)},
-	{Name: "scal", Setting: tabular, Parameters: []string{Delta, Span, Beta}, reference: baseline(scalParams, baselines.NewSCAL)},
-	{Name: "psrl", Setting: tabular, Parameters: []string{Beta}, reference: baseline(psrlParams, baselines.NewPSRL)},
-	{Name: "optimistic-q", Setting: tabular, Parameters: []string{Gamma, Span, Beta}, reference: baseline(optimisticQParams, baselines.NewOptimisticQ)},
+	{Name: "ucrl2", learnsRewards: true, Setting: tabular, Parameters: []string{Delta, Beta}, reference: baseline(ucrl2Params, baselines.NewUCRL2)},
+	{Name: "ucrl2b", learnsRewards: true, Setting: tabular, Parameters: []string{Delta, Beta}, reference: baseline(ucrl2bParams, baselines.NewUCRL2B)},
+	{Name: "scal", learnsRewards: true, Setting: tabular, Parameters: []string{Delta, Span, Beta}, reference: baseline(scalParams, baselines.NewSCAL)},
+	{Name: "psrl", learnsRewards: true, Setting: tabular, Parameters: []string{Beta}, reference: baseline(psrlParams, baselines.NewPSRL)},
+	{Name: "optimistic-q", learnsRewards: true, Setting: tabular, Parameters: []string{Gamma, Span, Beta}, reference: baseline(optimisticQParams, baselines.NewOptimisticQ)},
 	{Name: "mdp-oomd", Setting: tabular, Parameters: []string{Span, Beta, Length, Rollouts}, reference: baseline(oomdParams, baselines.NewMDPOOMD)},
-	{Name: "optimal", origin: fromOracle, Setting: tabular, optimized: newOptimal},
+	{Name: "optimal", learnsRewards: true, origin: fromOracle, Setting: tabular, optimized: newOptimal},
 }
 
 // Table returns every algorithm.

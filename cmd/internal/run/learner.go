@@ -94,8 +94,9 @@ func (b *builder) construct() (err error) {
 	a, c := b.algorithm, b.config
 	impl, constructor := a.choose(c.Impl)
 	b.Settings = Settings{Algo: a.Name, Impl: impl, Horizon: c.T, Seed: c.Seed, Rewards: c.Rewards.Resolved()}
-	if b.Settings.Unknown && c.Outside == nil && a.origin != ours && a.origin != fromOracle {
-		return fmt.Errorf("it must be given the rewards; %s can learn them", strings.Join(AnytimeAlgorithms(), " and "))
+	if b.Settings.Unknown && c.Outside == nil && !a.learnsRewards {
+		able := names(func(a Algorithm) bool { return a.learnsRewards && a.origin != fromOracle })
+		return fmt.Errorf("it must be given the rewards; these can learn them: %s", strings.Join(able, ", "))
 	}
 	switch a.origin {
 	case fromPaper:
