@@ -6,6 +6,16 @@
 // docs/learners.md.
 //
 // docs/performance.md gives the argument and the error bound for each shortcut.
+//
+// A file's name begins with what it serves:
+//
+//	ucbcvi   Algorithm 1
+//	lscvi    Algorithm 2 and its variants
+//	paper    both of those
+//	anytime  anytime-cvi and anytime-lscvi
+//	linear   Algorithm 2 and anytime-lscvi: features and regression
+//
+// The other files serve every algorithm.
 package optimized
 
 // Work counts what an agent has computed, and so which shortcuts it took.
