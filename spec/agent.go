@@ -58,9 +58,9 @@ type Inspectable interface {
 	V(state int) float64
 }
 
-// A Planner also shows the rest of its plan, as Algorithm 2 has one. The step
-// u runs from the current one to T+1, where every value is 1/(1-γ). So is
-// every value of the first episode. For any other u the result is -Inf.
+// A Planner is an agent that also shows the values that it has planned for later
+// steps, as Algorithm 2 does. The step u runs from the current one to T+1, and any
+// other u gives -Inf. At T+1, and all through the first episode, every value is 1/(1-γ).
 type Planner interface {
 	Inspectable
 	// PlannedQ returns Q^k_u(s,a).
@@ -74,8 +74,8 @@ var (
 	ErrState   = errors.New("invalid state")
 	ErrAction  = errors.New("invalid action")
 	ErrHorizon = errors.New("past the horizon")
-	// ErrNumerical is no misuse: the arithmetic broke down, and the agent
-	// cannot go on.
+	// ErrNumerical says that the arithmetic broke down, through no fault of the
+	// caller's, and that the agent cannot go on.
 	ErrNumerical = errors.New("numerical failure")
 	// ErrSnapshot says that UnmarshalBinary refused its data, which is cut short,
 	// damaged, or from an agent with another algorithm, problem or parameters.

@@ -21,7 +21,7 @@ func TestMeanRewardAgainstBigRat(t *testing.T) {
 		}
 		return Float(x)
 	}
-	var v averager
+	var b Builder
 	for range 1000 {
 		var row []Transition
 		var rewards []Number
@@ -33,7 +33,7 @@ func TestMeanRewardAgainstBigRat(t *testing.T) {
 			sum.Add(sum, new(big.Rat).Mul(p.Rat(), r.Rat()))
 		}
 		want := Rat(sum.Add(sum.Quo(sum, mass), base.Rat()))
-		if got := v.mean(base, row, rewards); got.String() != want.String() || got.float != want.float {
+		if got := b.meanReward(base, row, rewards); got.String() != want.String() || got.float != want.float {
 			t.Fatalf("%v with rewards %v + %v has the mean %v, not %v", row, base, rewards, want, got)
 		}
 	}

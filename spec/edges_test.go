@@ -48,10 +48,3 @@ func TestAnOptimalDesignIsRecognized(t *testing.T) {
 		t.Errorf("equal weights on the axes were not called optimal, and became %v", u)
 	}
 }
-
-// Its callers have a slower way to the same answer, so they would not notice a failure.
-func TestRoundingToDecimalPlacesSucceeds(t *testing.T) {
-	if d, ok := roundedDecimal(-0.1236, 3); !ok || d != (decimal{124, -3, true}) {
-		t.Errorf("got %+v, %v", d, ok)
-	}
-}

@@ -89,7 +89,8 @@ func whitening(points *mat.Dense, u []float64) (*mat.TriDense, bool) {
 			for k := j; k < i; k++ {
 				x -= r.At(k, i) * B.At(k, j)
 			}
-			if x /= r.At(i, i); !finite(x) {
+			x /= r.At(i, i)
+			if !finite(x) {
 				return nil, false
 			}
 			B.SetTri(i, j, x)

@@ -5,6 +5,8 @@ import (
 	"math"
 	"math/big"
 	"slices"
+
+	"github.com/spanclip/spanclip/spec/internal/exact"
 )
 
 const (
@@ -72,7 +74,8 @@ func NewLinearAnyNorm(factors Linear, labels Labels) (*MDP, error) {
 			if len(phi) == 0 {
 				continue
 			}
-			if err = factors.checkRow(phi, mass, signedMu, pairs); err == nil {
+			err := factors.checkRow(phi, mass, signedMu, pairs)
+			if err == nil {
 				err = pairs.add(s, a, Float(factors.reward(phi)))
 			}
 			if err != nil {
@@ -225,11 +228,11 @@ func dot(x, y []Number) (sum, size float64) {
 }
 
 func exactDot(x, y []Number) *big.Rat {
-	var sum exactSum
+	var sum exact.Sum
 	for i := range x {
-		sum.addProduct(x[i], y[i])
+		sum.AddProduct(x[i].exact(), y[i].exact())
 	}
-	return sum.rat()
+	return sum.Rat()
 }
 
 func norm(x []Number) float64 {

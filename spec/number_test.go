@@ -48,6 +48,20 @@ func TestParseNumberIsExact(t *testing.T) {
 	}
 }
 
+// Programs print a float64 in several ways. The shortest needs no more than the float.
+func TestPrintedFloatsAreReadExactly(t *testing.T) {
+	random := rand.New(rand.NewPCG(1, 1))
+	for range 3000 {
+		x := math.Ldexp(float64(random.Uint64()>>11>>random.IntN(53)), random.IntN(160)-120)
+		for _, format := range []string{"%v", "%.15e", "%.17g", "%.18e"} {
+			checkAgainstBig(t, fmt.Sprintf(format, x))
+		}
+		if n, _ := ParseNumber(fmt.Sprint(x)); n != Float(x) {
+			t.Fatalf("%v was read as %#v", x, n)
+		}
+	}
+}
+
 func TestFractionOfHugeParts(t *testing.T) {
 	if n, err := ParseNumber("1e400 / 3e400"); err != nil || n.String() != "1/3" {
 		t.Errorf("got %v, %v", n, err)

@@ -1,6 +1,10 @@
 package spec
 
-import "slices"
+import (
+	"slices"
+
+	"github.com/spanclip/spanclip/spec/internal/exact"
+)
 
 // maxBlock is the number of transitions that a full-size block holds.
 const maxBlock = 1 << 20
@@ -21,7 +25,7 @@ type rowPlace struct{ block, start, length int32 }
 type block struct {
 	weight []float64
 	next   []int32
-	exact  []*exactValue
+	detail []*exact.Detail
 }
 
 // add appends a row of a model with so many states.
@@ -37,11 +41,11 @@ func (t *table) add(row []Transition, states int) {
 	weight := b.weight[start:]
 	for i, entry := range row {
 		weight[i] = entry.Prob.float
-		if entry.Prob.exact != nil {
-			if b.exact == nil {
-				b.exact = make([]*exactValue, cap(b.weight))
+		if entry.Prob.detail != nil {
+			if b.detail == nil {
+				b.detail = make([]*exact.Detail, cap(b.weight))
 			}
-			b.exact[start+i] = entry.Prob.exact
+			b.detail[start+i] = entry.Prob.detail
 		}
 	}
 	switch {
@@ -62,7 +66,8 @@ func (t *table) add(row []Transition, states int) {
 func (t *table) row(pair int) (next []int32, weight []float64) {
 	place := t.rows[pair]
 	b, end := &t.blocks[place.block], place.start+place.length
-	if next = t.everyState; int(place.length) != len(next) {
+	next = t.everyState
+	if int(place.length) != len(next) {
 		next = slices.Clip(b.next[place.start:end])
 	}
 	return next, slices.Clip(b.weight[place.start:end])
@@ -72,10 +77,10 @@ func (t *table) row(pair int) (next []int32, weight []float64) {
 func (t *table) number(pair, i int) Number {
 	place := t.rows[pair]
 	b, i := &t.blocks[place.block], int(place.start)+i
-	if b.exact == nil {
+	if b.detail == nil {
 		return Float(b.weight[i])
 	}
-	return Number{b.weight[i], b.exact[i]}
+	return Number{b.weight[i], b.detail[i]}
 }
 
 func upTo[T int | int32](n int) []T {

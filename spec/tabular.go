@@ -6,6 +6,8 @@ import (
 	"fmt"
 	"math"
 	"slices"
+
+	"github.com/spanclip/spanclip/spec/internal/exact"
 )
 
 // A Transition is one entry of P(·|s,a).
@@ -60,10 +62,10 @@ type Builder struct {
 	// than [NewTabular] allows. If it returns true, the row is normalized.
 	AcceptSum func(s, a int, row []Transition, sum float64) bool
 
-	pairs    *pairList
-	table    table
-	scratch  []Transition
-	averager averager
+	pairs   *pairList
+	table   table
+	scratch []Transition
+	mean    exact.Mean
 }
 
 // NewBuilder starts a model with so many states and actions.
@@ -121,7 +123,7 @@ func (b *Builder) add(s, a int, pair Pair, rewards []Number) error {
 		if i := firstNonFinite(rewards); i >= 0 {
 			return fmt.Errorf("the reward is %v on the way to state %s; it must be finite", rewards[i], b.pairs.labels.State(row[i].Next))
 		}
-		reward = b.averager.mean(reward, row, rewards)
+		reward = b.meanReward(reward, row, rewards)
 	}
 	if err := b.pairs.add(s, a, reward); err != nil {
 		return err
@@ -131,6 +133,18 @@ func (b *Builder) add(s, a int, pair Pair, rewards []Number) error {
 	}
 	b.table.add(row, b.pairs.states)
 	return nil
+}
+
+// meanReward returns base plus the mean of the rewards, weighted by the row.
+func (b *Builder) meanReward(base Number, row []Transition, rewards []Number) Number {
+	if base.Sign() == 0 && !slices.ContainsFunc(rewards, func(r Number) bool { return r != rewards[0] }) {
+		return rewards[0]
+	}
+	b.mean.Reset(base.exact())
+	for i, t := range row {
+		b.mean.Add(t.Prob.exact(), rewards[i].exact())
+	}
+	return fromExact(b.mean.Value())
 }
 
 // inspect validates the entries of a row. It returns their sum, how many are
@@ -163,11 +177,11 @@ func (b *Builder) tidy(given []Transition) []Transition {
 			repeats++
 		}
 		if repeats > 1 {
-			var sum exactSum
+			var sum exact.Sum
 			for _, t := range row[:repeats] {
-				sum.add(t.Prob)
+				sum.Add(t.Prob.exact())
 			}
-			entry.Prob = Rat(sum.rat())
+			entry.Prob = Rat(sum.Rat())
 		}
 		merged, row = append(merged, entry), row[repeats:]
 	}

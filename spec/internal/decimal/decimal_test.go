@@ -1,4 +1,4 @@
-package spec
+package decimal
 
 import (
 	"fmt"
@@ -11,19 +11,38 @@ import (
 // checkAgainstStrconv holds the integer paths to strconv, on x and on decimals near it.
 func checkAgainstStrconv(t *testing.T, x float64) {
 	t.Helper()
-	if !finite(x) {
+	if math.IsNaN(x) || math.IsInf(x, 0) {
 		return
 	}
 	shortest := strconv.FormatFloat(x, 'e', -1, 64)
-	if want, _ := scanDecimal(shortest); shortestDecimal(x) != want {
-		t.Fatalf("%s became %+v", shortest, shortestDecimal(x))
+	if want, _ := Scan(shortest); Shortest(x) != want {
+		t.Fatalf("%s became %+v", shortest, Shortest(x))
 	}
 	for _, text := range []string{shortest, fmt.Sprintf("%.15e", x), fmt.Sprintf("%.17g", x), fmt.Sprintf("%.18e", x)} {
-		checkAgainstBig(t, text)
-		want, overflow := strconv.ParseFloat(text, 64)
-		if n, err := ParseNumber(text); overflow == nil && (err != nil || n.float != want || text == shortest && n.exact != nil) {
-			t.Fatalf("%s was read as %v, %v", text, n.float, err)
-		}
+		checkText(t, text)
+	}
+}
+
+// checkText checks each conversion that accepts the text.
+func checkText(t *testing.T, text string) {
+	t.Helper()
+	d, ok := Scan(text)
+	if !ok {
+		t.Fatalf("%s was not scanned", text)
+	}
+	want, _ := strconv.ParseFloat(text, 64)
+	if got, ok := d.RoundTrip(); ok && (got != want || Shortest(got) != d) {
+		t.Fatalf("%s made a round trip through %v", text, got)
+	}
+	if d.Digits == 0 {
+		return
+	}
+	if got, ok := d.Nearest(); ok && got != want {
+		t.Fatalf("%s was rounded to %v", text, got)
+	}
+	fixed, scanned := Scan(strconv.FormatFloat(want, 'f', -d.Power, 64))
+	if got, ok := Rounded(want, -d.Power); ok && scanned && got != fixed {
+		t.Fatalf("%v to %d places became %+v", want, -d.Power, got)
 	}
 }
 
@@ -42,11 +61,18 @@ func TestDecimalsAgainstStrconv(t *testing.T) {
 	}
 	// Ties between floats, and their neighbours.
 	for _, text := range []string{"9007199254740993", "9007199254740995", "9007199254740993.001", "4503599627370496.5", "4503599627370497.499"} {
-		checkAgainstBig(t, text)
+		checkText(t, text)
 	}
 }
 
 func FuzzDecimal(f *testing.F) {
 	f.Add(0.1)
 	f.Fuzz(checkAgainstStrconv)
+}
+
+// Its callers have a slower way to the same answer, so they would not notice a failure.
+func TestRoundingToDecimalPlacesSucceeds(t *testing.T) {
+	if d, ok := Rounded(-0.1236, 3); !ok || d != (Decimal{124, -3, true}) {
+		t.Errorf("got %+v, %v", d, ok)
+	}
 }
