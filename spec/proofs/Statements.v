@@ -447,7 +447,7 @@ Section Anytime.
   Hypotheses (delta_range : 0 < delta < 1) (gain : attains M J v best).
   Hypotheses (offered : forall s, is_state M s -> available s (best s)) (wide : forall B, H = Some B -> span (nS M) v <= B).
   Notation optimistic rule := (1 - delta <= Pr (last_outcome E) (outcome_law M E state act) T (always (fun h =>
-    forall p, may_hold M H (where_available available rule) h p -> Anytime.plan_optimistic M J v p))).
+    forall p, may_hold M H (where_available available rule) h p -> AnytimeRules.plan_optimistic M J v p))).
 
   (** Every plan that they may hold is optimistic in that sense, against any policy of available actions. *)
   Theorem anytime_cvi_optimistic : optimistic (cvi_rule M E state act delta).

@@ -1,6 +1,6 @@
 (** The anytime planner is optimistic wherever it stops, if its backup is high
     enough for the one function v*, at one optimal action of each state. *)
-From Spanclip Require Export Anytime.
+From Spanclip Require Export AnytimeRules.
 
 Lemma optimal_attained M J v : average_optimal M J v -> exists best, attains M J v best.
 Proof.

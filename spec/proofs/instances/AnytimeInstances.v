@@ -1,12 +1,13 @@
 (** The hypotheses of the two anytime theorems can be met, and a learner always
     has a plan for them to speak of. *)
-From Spanclip Require Export AnytimeCVI AnytimeLSCVI ConcentrationInstances.
+From Spanclip Require Export CVIOptimism AnytimeLSCVI ConcentrationInstances.
 
 (** Any MDP, with its rewards known. *)
 Definition known_rewards (M : MDP) : feedback M.
 Proof.
   refine {| last_outcome := nS M; outcome_chance := P M; destination := fun o => o; payoff := fun _ => 0;
             known_reward := reward M; rho := 0; rho_cases := or_introl eq_refl |}.
+  - lra.
   - intros o Ho. split; [exact Ho|lra].
   - intros s a Hs Ha. pose proof (P_distribution M s a Hs Ha) as dist.
     split; [exact dist|]. split; [rewrite (mean_const dist); ring|reflexivity].
@@ -51,7 +52,8 @@ Section Bernoulli.
   Definition bernoulli_rewards : feedback M.
   Proof.
     refine {| last_outcome := nS M + S (nS M); outcome_chance := odds; destination := landing; payoff := pays;
-              known_reward := fun _ _ => 0; rho := 1; rho_cases := or_intror eq_refl; draws_from_M := bernoulli_draws |}.
+              known_reward := fun _ _ => 0; rho := 1; rho_cases := or_intror eq_refl;
+              nothing_known := fun _ _ _ => eq_refl; draws_from_M := bernoulli_draws |}.
     intros o Ho. split; [apply landing_is_state, Ho|unfold pays; destruct (o <=? nS M); lra].
   Defined.
 End Bernoulli.
