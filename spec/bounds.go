@@ -89,6 +89,6 @@ func (m *MDP) WithinBounds() (*MDP, *Basis, error) {
 	if err != nil {
 		return nil, nil, fmt.Errorf("no basis within the bounds was found: %w", err)
 	}
-	changed.start = m.start
+	changed.start, changed.starts = m.start, m.starts
 	return changed, basis, nil
 }

@@ -1,7 +1,6 @@
 package spec
 
 import (
-	"fmt"
 	"math/big"
 	"slices"
 )
@@ -26,6 +25,7 @@ const maxReward = 1e100
 type MDP struct {
 	states, actions int
 	start           int
+	starts          []Transition // nil stands for state 0 alone
 	labels          Labels
 	available       [][]int
 	units           Units
@@ -51,20 +51,6 @@ func (m *MDP) Available(s int) []int { return m.available[s] }
 
 // Labels returns the user's ids for states and actions.
 func (m *MDP) Labels() Labels { return m.labels }
-
-// Start returns the state in which a run begins: 0, unless set by
-// [MDP.WithStart].
-func (m *MDP) Start() int { return m.start }
-
-// WithStart returns the same model with another start state.
-func (m *MDP) WithStart(s int) (*MDP, error) {
-	if s < 0 || s >= m.states {
-		return nil, fmt.Errorf("start state %d is outside 0 to %d", s, m.states-1)
-	}
-	moved := *m
-	moved.start = s
-	return &moved, nil
-}
 
 // Linear returns the factors of a linear model, or nil for a tabular one.
 func (m *MDP) Linear() *Linear { return m.linear }

@@ -40,12 +40,16 @@ type World struct {
 // agent with the same seed.
 const worldStream = 0x776f726c64
 
-// NewWorld returns a trajectory at the model's start state.
+// startStream is for the first state, so that drawing it leaves the random
+// numbers of the steps as they are.
+const startStream = 0x7374617274
+
+// NewWorld returns a trajectory that begins in one of the model's start states.
 func NewWorld(sampler *Sampler, seed uint64) *World {
 	m := sampler.model
 	w := &World{
 		sampler: *sampler, random: *rand.NewPCG(seed, worldStream),
-		state: m.Start(), visits: slices.Repeat([]int64{-1}, m.States()*m.Actions()),
+		state: drawStart(m, seed), visits: slices.Repeat([]int64{-1}, m.States()*m.Actions()),
 	}
 	for s := range m.States() {
 		for _, a := range m.Available(s) {
@@ -54,6 +58,18 @@ func NewWorld(sampler *Sampler, seed uint64) *World {
 	}
 	w.Step = w.stepper()
 	return w
+}
+
+func drawStart(m *spec.MDP, seed uint64) int {
+	starts := m.StartDistribution()
+	left := rand.New(rand.NewPCG(seed, startStream)).Float64()
+	for _, t := range starts {
+		left -= t.Prob.Float64()
+		if left < 0 {
+			return t.Next
+		}
+	}
+	return m.Start() // rounding left the sum just below 1
 }
 
 // Advance lets the agent take that many more steps.

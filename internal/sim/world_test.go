@@ -99,3 +99,23 @@ func TestAnActionThatTheStateLacksIsRefused(t *testing.T) {
 		}
 	}
 }
+
+func TestTheFirstStateIsDrawn(t *testing.T) {
+	stay := func(s int) []spec.Pair {
+		return []spec.Pair{{Transitions: []spec.Transition{{Next: s, Prob: spec.Float(1)}}}}
+	}
+	m, err := spec.NewTabular([][]spec.Pair{stay(0), stay(1), stay(2)}, spec.Labels{})
+	if err == nil {
+		m, err = m.WithStartDistribution([]spec.Transition{{Next: 2, Prob: spec.Float(0.5)}, {Next: 0, Prob: spec.Float(0.2)}, {Next: 2, Prob: spec.Float(0.3)}})
+	}
+	if err != nil {
+		t.Fatal(err)
+	}
+	var counts [3]int
+	for seed := range uint64(2500) {
+		counts[NewWorld(NewSampler(m), seed).State()]++
+	}
+	if counts[0] < 420 || counts[0] > 580 || counts[1] > 0 { // four standard deviations of 20
+		t.Errorf("the first states were %v, want about [500 0 2000]", counts)
+	}
+}

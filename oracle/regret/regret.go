@@ -20,7 +20,7 @@ import (
 // Options describe a run. Only Steps is required.
 type Options struct {
 	Steps int
-	// Seed fixes the transitions, and any noise in the rewards.
+	// Seed fixes the first state, the transitions, and any noise in the rewards.
 	Seed    uint64
 	Rewards Rewards
 

@@ -20,8 +20,9 @@ const (
 	cancelWait = time.Second
 )
 
-// Run lets an agent take steps from the model's start state. With an error from
-// the agent, or if ctx ends, it also returns the totals so far.
+// Run lets an agent take steps from the model's start, which the seed draws if
+// it is a distribution. With an error from the agent, or if ctx ends, it also
+// returns the totals so far.
 //
 // After ctx ends, Run waits at most a second for the agent. One that takes
 // longer is left behind: see [Result.Busy].

@@ -83,14 +83,14 @@ func (l *loader) readDRN(in text) (*spec.MDP, error) {
 }
 
 // chooseInitial returns the start state, given a model checker's initial states.
-func (l *loader) chooseInitial(initial []int) int {
+func (l *loader) chooseInitial(initial []int) start {
 	if len(initial) == 0 {
-		return 0
+		return nil
 	}
 	if len(initial) > 1 && l.Start == "" {
 		l.note("there are %d initial states; state %d is the start, unless Options.Start gives another", len(initial), initial[0])
 	}
-	return initial[0]
+	return startIn(initial[0])
 }
 
 func (r *drnReader) beginSection(line string) error {

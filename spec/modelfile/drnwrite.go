@@ -12,8 +12,9 @@ import (
 
 // WriteDRN writes m exactly in Storm's direct encoding, as an MDP with one
 // reward model named "reward". The format numbers the states from 0, so their
-// ids become comments, and it has no place for features. In an action's name,
-// spaces and square brackets become underscores.
+// ids become comments, and it has no place for features. Each start state is
+// labelled init, without its probability. In an action's name, spaces
+// and square brackets become underscores.
 func WriteDRN(w io.Writer, m *spec.MDP) error {
 	if err := checkInducedTable(m, "DRN"); err != nil {
 		return err
@@ -29,11 +30,14 @@ func WriteDRN(w io.Writer, m *spec.MDP) error {
 	// Older releases of Storm refuse the line @value_type, and newer ones do without it.
 	out := bufio.NewWriter(w)
 	text := fmt.Appendf(nil, "@type: MDP\n@parameters\n\n@reward_models\nreward\n@nr_states\n%d\n@nr_choices\n%d\n@model\n", m.States(), m.Pairs())
+	starts := m.StartDistribution()
 	for s := range m.States() {
-		if text = fmt.Appendf(text, "state %d [0]", s); s == m.Start() {
-			text = append(text, " init"...)
+		text = fmt.Appendf(text, "state %d [0]", s)
+		if len(starts) > 0 && starts[0].Next == s {
+			text, starts = append(text, " init"...), starts[1:]
 		}
-		if text = append(text, '\n'); m.Labels().States != nil {
+		text = append(text, '\n')
+		if m.Labels().States != nil {
 			text = fmt.Appendf(text, "//[%s]\n", word(m.Labels().State(s)))
 		}
 		for _, a := range m.Available(s) {

@@ -15,6 +15,9 @@ import (
 // by state and by action, and then a list of transitions, each a list itself.
 var gymStart = regexp.MustCompile(`^\s*(\[|\{\s*"[^"]*"\s*:)\s*(\{\s*\}|\{\s*"[^"]*"\s*:\s*\[\s*[\[\]]|\[\s*\[\s*\[\s*[^\[\s][^\[\]]*,[^\[\]]*,)`)
 
+// gymWrapped matches {"P": {state: [[[, which is a level too deep for a state named P.
+var gymWrapped = regexp.MustCompile(`^\s*\{\s*"P"\s*:\s*\{\s*"[^"]*"\s*:\s*\[\s*\[\s*\[`)
+
 // isGym tells json.dump(env.P) from our own JSON, whose keys are known.
 func isGym(data []byte) bool {
 	match := gymStart.FindSubmatch(data[:min(len(data), headSize)])
@@ -23,6 +26,9 @@ func isGym(data []byte) bool {
 	}
 	// Under a key that is a word, nested lists are more likely a dense array.
 	key := bytes.Trim(match[1], "{: \t\n\"")
+	if string(key) == gymKey && gymWrapped.Match(data[:min(len(data), headSize)]) {
+		return false
+	}
 	return string(key) == "[" || match[2][0] == '{' && !isJSONKey(string(key)) || isNumber(string(key))
 }
 
@@ -33,9 +39,15 @@ type gymReader struct {
 	entered int
 }
 
-func (l *loader) readGym(data []byte) (*spec.MDP, error) {
+// gymKey holds the table in a document that also gives its start.
+const gymKey = "P"
+
+func (l *loader) readGym(doc document) (*spec.MDP, error) {
+	if key := doc.firstOf("transitions", "rewards", "costs", "features", "mu", "theta", "states", "actions"); key != "" {
+		return nil, fmt.Errorf(`Gymnasium's table "P" holds the whole model, so beside it there may be "start" and "comment", but not %q`, key)
+	}
 	r := &gymReader{list: transitionList{loader: l}}
-	d := json.NewDecoder(bytes.NewReader(data))
+	d := json.NewDecoder(bytes.NewReader(doc[gymKey]))
 	d.UseNumber()
 	err := r.eachID(d, &r.list.states, func(s int32) error {
 		return r.eachID(d, &r.list.actions, func(a int32) error {
@@ -51,7 +63,11 @@ func (l *loader) readGym(data []byte) (*spec.MDP, error) {
 	if err != nil {
 		return nil, within("P", err)
 	}
-	return l.assemble(r.list.source(0))
+	src := r.list.source(0)
+	if src.start, err = doc.start(src.labels, src.states); err != nil {
+		return nil, err
+	}
+	return l.assemble(src)
 }
 
 // eachID calls read at each member of an object or a list.

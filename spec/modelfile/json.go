@@ -15,6 +15,9 @@ import (
 
 var jsonKeys = []string{"transitions", "rewards", "costs", "features", "mu", "theta", "states", "actions", "start", "comment"}
 
+// jsonAliases has the other names of some keys. Gymnasium's environments have the last two.
+var jsonAliases = map[string]string{"phi": "features", "initial_state_distrib": "start", "isd": "start"}
+
 func isJSONKey(key string) bool { return slices.Contains(jsonKeys, strings.ToLower(key)) }
 
 // ReadJSON reads a tabular model, {"transitions": [s][a][s'], "rewards": [s][a]},
@@ -23,7 +26,9 @@ func isJSONKey(key string) bool { return slices.Contains(jsonKeys, strings.ToLow
 //
 // A number may be a string such as "1/3". A row of transitions may be an object
 // from state ids to probabilities, and null marks an unavailable action. The
-// optional keys "states" and "actions" list ids, and "start" is a state's id.
+// optional keys "states" and "actions" list ids. "start" is a state's id, or a
+// distribution written like a row of transitions. To give Gymnasium's table a
+// start, write {"P": table, "start": start}.
 func ReadJSON(r io.Reader) (*spec.MDP, error) {
 	in, err := decodeText(&bounded{r, maxFileBytes, errTooLarge}, "")
 	if err != nil {
@@ -43,11 +48,14 @@ func (l *loader) readJSON(in text) (*spec.MDP, error) {
 	case !json.Valid(data):
 		return nil, syntaxError(data)
 	case isGym(data):
-		return l.readGym(data)
+		return l.readGym(document{gymKey: data})
 	}
 	doc, err := splitJSON(data)
 	if err != nil {
 		return nil, err
+	}
+	if doc[gymKey] != nil {
+		return l.readGym(doc)
 	}
 	var labels spec.Labels
 	if labels.States, err = field(doc, "states", listOf(reserving(l, bytesPerKey, jsonID))); err != nil {
@@ -62,16 +70,30 @@ func (l *loader) readJSON(in text) (*spec.MDP, error) {
 	return l.tabularJSON(doc, labels)
 }
 
-func (doc document) start(labels spec.Labels, states int) (int, error) {
-	start, err := field(doc, "start", jsonID)
-	if err != nil || doc["start"] == nil {
-		return 0, err
-	}
-	s, ok := newIndex(labels.States, states).find(start)
-	if !ok {
-		return 0, fmt.Errorf("start: there is no state %q", start)
-	}
-	return s, nil
+// start reads a state's id, an object from ids to probabilities, or a list with a
+// probability for each state.
+func (doc document) start(labels spec.Labels, states int) (start, error) {
+	ids := newIndex(labels.States, states)
+	return field(doc, "start", func(d *json.Decoder, first json.Token) (start, error) {
+		switch first {
+		case json.Delim('{'):
+			var row tableRow
+			err := row.readSparse(d, ids)
+			return append(start{}, slices.DeleteFunc(row.transitions, func(t spec.Transition) bool { return t.Prob.Sign() == 0 })...), err
+		case json.Delim('['):
+			probs, err := listOf(jsonNumber)(d, first)
+			if err == nil && len(probs) != states {
+				err = fmt.Errorf("there are %d probabilities for %d states", len(probs), states)
+			}
+			return startFrom(probs), err
+		}
+		id, err := jsonID(d, first)
+		s, ok := ids.find(id)
+		if err == nil && !ok {
+			err = fmt.Errorf("there is no state %q", id)
+		}
+		return startIn(s), err
+	})
 }
 
 func splitJSON(data []byte) (document, error) {
@@ -86,18 +108,18 @@ func splitJSON(data []byte) (document, error) {
 			return nil, err
 		}
 		key := strings.ToLower(strings.TrimSpace(fmt.Sprint(name)))
-		if key == "phi" {
-			key = "features"
+		key = cmp.Or(jsonAliases[key], key)
+		var value json.RawMessage
+		if err := d.Decode(&value); err != nil {
+			return nil, err
 		}
-		if !isJSONKey(key) {
+		if key == "p" && isGym(value) {
+			key = gymKey
+		} else if !isJSONKey(key) {
 			return nil, fmt.Errorf("unknown key %.40q; the keys are %s", name, strings.Join(jsonKeys, ", "))
 		}
 		if doc[key] != nil {
 			return nil, fmt.Errorf("the key %q appears twice", key)
-		}
-		var value json.RawMessage
-		if err := d.Decode(&value); err != nil {
-			return nil, err
 		}
 		if string(value) != "null" {
 			doc[key] = value
@@ -183,13 +205,10 @@ func (l *loader) linearJSON(doc document, labels spec.Labels) (*spec.MDP, error)
 		return nil, err
 	}
 	start, err := doc.start(labels, S)
-	if err == nil {
-		m, err = m.WithStart(start)
-	}
 	if err != nil {
 		return nil, err
 	}
-	return l.keep(m)
+	return l.keep(m, start)
 }
 
 func transposed(rows [][]spec.Number, columns int) [][]spec.Number {

@@ -15,7 +15,7 @@ import (
 const denseStates = 12
 
 // WriteJSON writes m, one state a line, so that [ReadJSON] gives back the same
-// exact model, with its ids, start state and unavailable actions.
+// exact model, with its ids, start and unavailable actions.
 func WriteJSON(w io.Writer, m *spec.MDP) error {
 	if m.Actions() > spec.MaxPairs/m.States() {
 		return fmt.Errorf("%w as JSON, which would list %d actions in each of %d states; write CSV", errUnwritable, m.Actions(), m.States())
@@ -28,7 +28,9 @@ func WriteJSON(w io.Writer, m *spec.MDP) error {
 	if ids := m.Labels().Actions; ids != nil {
 		out.key("actions", jsonList(ids, quote))
 	}
-	if m.Start() != 0 {
+	if starts := m.StartDistribution(); len(starts) > 1 {
+		out.key("start", out.distribution(starts))
+	} else if m.Start() != 0 {
 		out.key("start", quote(m.Labels().State(m.Start())))
 	}
 	if l := m.Linear(); l != nil {
@@ -88,16 +90,25 @@ func (out *jsonWriter) byPair(name string, value func(s, a int) string) {
 
 func (out *jsonWriter) row(s, a int) string {
 	next, prob := out.m.ExactRow(s, a)
-	if S := out.m.States(); S <= denseStates || 2*len(next) > S {
-		row := make([]spec.Number, S)
-		for i, p := range prob {
-			row[next[i]] = spec.Rat(p)
-		}
-		return jsonList(row, out.number)
-	}
-	entries := make([]string, len(next))
+	row := make([]spec.Transition, len(next))
 	for i, p := range prob {
-		entries[i] = quote(out.m.Labels().State(next[i])) + ": " + out.number(spec.Rat(p))
+		row[i] = spec.Transition{Next: next[i], Prob: spec.Rat(p)}
+	}
+	return out.distribution(row)
+}
+
+// distribution writes a list of all the probabilities, or an object of the positive ones.
+func (out *jsonWriter) distribution(row []spec.Transition) string {
+	if S := out.m.States(); S <= denseStates || 2*len(row) > S {
+		probs := make([]spec.Number, S)
+		for _, t := range row {
+			probs[t.Next] = t.Prob
+		}
+		return jsonList(probs, out.number)
+	}
+	entries := make([]string, len(row))
+	for i, t := range row {
+		entries[i] = quote(out.m.Labels().State(t.Next)) + ": " + out.number(t.Prob)
 	}
 	return "{" + strings.Join(entries, ", ") + "}"
 }

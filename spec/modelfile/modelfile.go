@@ -23,7 +23,7 @@ import (
 // The values of [Options.Terminal].
 const (
 	Absorb  = "absorb"  // the episode ends in a state that it never leaves, with reward 0
-	Restart = "restart" // the step that ends an episode leads to the start state
+	Restart = "restart" // the step that ends an episode leads to the start
 )
 
 // Options settle what a file leaves open. The zero value suits most files.
@@ -64,6 +64,8 @@ type File struct {
 	// Redirected is true if a step that ends an episode was given another next
 	// state than the file's.
 	Redirected bool
+	// StartSource says how the model came by its start.
+	StartSource StartSource
 }
 
 // Read is [Load] without the notes.
@@ -96,7 +98,7 @@ func Apply(m *spec.MDP, opts Options) (File, error) {
 	case opts.Outcome != "" || opts.Layout != "":
 		err = errors.New("both Options.Outcome and Options.Layout are for files")
 	case m.Linear() != nil || opts.Terminal == "" && !l.hasRewardFile():
-		l.Model, err = l.keep(m)
+		l.Model, err = l.keep(m, m.StartDistribution())
 	default:
 		l.Model, err = l.assemble(sourceOf(m))
 	}

@@ -4,6 +4,7 @@ import (
 	"archive/zip"
 	"fmt"
 	"io"
+	"math"
 	"slices"
 	"strings"
 
@@ -124,21 +125,56 @@ func (l *loader) readArrays(z *archive) (*spec.MDP, error) {
 }
 
 // readIDs reads the arrays with which [WriteNPZ] keeps the ids and the start state.
-func (z *archive) readIDs(S, A int) (labels spec.Labels, start int, err error) {
+func (l *loader) readIDs(z *archive, S, A int) (labels spec.Labels, start start, err error) {
 	if x := z.named("state_ids"); x != nil && x.hasShape(S) {
 		if labels.States, err = x.words(); err != nil {
-			return labels, 0, err
+			return labels, nil, err
 		}
 	}
 	if x := z.named("action_ids"); x != nil && x.hasShape(A) {
 		if labels.Actions, err = x.words(); err != nil {
-			return labels, 0, err
+			return labels, nil, err
 		}
 	}
 	if x := z.named("start_index"); x != nil && x.numeric() && x.size == 1 {
-		x.used, start = true, x.index(0, S)
+		x.used = true
+		return labels, startIn(x.index(0, S)), nil
 	}
-	return labels, start, nil
+	return labels, l.readStart(z, labels, S), nil
+}
+
+var startNames = strings.Fields(`start_distribution start start_dist start_probs start_state initial_state_distrib initial_state_distribution
+	initial_state_dist initial_distribution initial_dist initial_probs initial_state initial init_dist init_state init isd d0 p0 mu0 rho0 s0`)
+
+// readStart takes the start from an array with a usual name for it, which holds a
+// probability for each state, or one state's id. Other arrays are left unused.
+func (l *loader) readStart(z *archive, labels spec.Labels, S int) start {
+	x := z.named(startNames...)
+	if x == nil || !x.numeric() || l.Start != "" {
+		return nil
+	}
+	var found start
+	if x.size == S && slices.Contains(x.shape, S) {
+		probs, sum := make([]spec.Number, S), 0.0
+		for s := range probs {
+			probs[s] = x.at(s)
+			sum += math.Abs(probs[s].Float64())
+		}
+		if math.Abs(sum-1) <= min(1e-5+5e-7*float64(len(startFrom(probs))), 5e-4) && !slices.ContainsFunc(probs, func(p spec.Number) bool { return p.Sign() < 0 }) {
+			found = startFrom(probs)
+		}
+	} else if s, ok := newIndex(labels.States, S).find(x.at(0).String()); ok && x.size == 1 {
+		found = startIn(s)
+	}
+	if found == nil {
+		l.note("%v is not the start: it holds neither one state, nor %d probabilities that sum to 1", x, S)
+		return nil
+	}
+	x.used, l.StartSource = true, StartDistribution
+	if !x.isNamed(startNames[0]) {
+		l.note("the array %s was read as the start", x.name)
+	}
+	return found
 }
 
 // readLayout takes the layout from the archive, unless the user gave one.

@@ -84,7 +84,7 @@ func TestNotesOnArrays(t *testing.T) {
 	for name, notes := range map[string][]string{
 		"toolbox":            nil,
 		"quantecon":          {"arrays not used: beta, note"},
-		"other-names":        {"moves was read as the transitions", "outlay was read as the rewards", "not used: d_0, policy"},
+		"other-names":        {"moves was read as the transitions", "outlay was read as the rewards", "d_0 was read as the start", "not used: policy"},
 		"costs":              {"T was read as the transitions", "holds costs"},
 		"rewards-transposed": {"R[2,3] was read as [action,state]"},
 		"square-matlab":      {"were read as [state,next,action]"},

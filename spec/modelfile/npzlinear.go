@@ -59,21 +59,18 @@ func (l *loader) readFactors(z *archive) (*spec.MDP, error) {
 			}
 		}
 	}
-	labels, start, err := z.readIDs(S, A)
+	labels, start, err := l.readIDs(z, S, A)
 	if err != nil {
 		return nil, err
 	}
 	m, err := l.withMu(factors, mu, labels)
-	if err == nil {
-		m, err = m.WithStart(start)
-	}
 	if err != nil {
 		return nil, err
 	}
 	if m.Pairs() < S*A {
 		l.note("read as unavailable: %s whose feature is all 0 or NaN", counted(S*A-m.Pairs(), "pair"))
 	}
-	return l.keep(m)
+	return l.keep(m, start)
 }
 
 // withMu completes the factors. If S = d, it takes the first order of mu's axes

@@ -66,7 +66,7 @@ func (l *loader) arraySource(z *archive, P view, S, A, pairs int, locate func(i 
 		return nil, fmt.Errorf("there are %d states and %d pairs; the limits are %d and %d", S, pairs, spec.MaxStates, spec.MaxPairs)
 	}
 	src = &source{states: S, actions: A, pairs: pairs, dense: true, float16: P.kind == 'f' && P.width == 2}
-	if src.labels, src.start, err = z.readIDs(S, A); err != nil {
+	if src.labels, src.start, err = l.readIDs(z, S, A); err != nil {
 		return nil, err
 	}
 	src.each = func(visit func(*pair) error) error {

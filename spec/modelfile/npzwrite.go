@@ -17,8 +17,8 @@ import (
 // a float64. A tabular model has P[A,S,S] and R[S,A], as pymdptoolbox takes
 // them; an unavailable action has the reward -inf and stays in its state. A
 // linear model has features[S,A,d], mu[d,S] and theta[d], with NaN for an
-// unavailable action. The arrays layout, state_ids, action_ids and start_index
-// are there where they are needed to read the model back.
+// unavailable action. The arrays layout, state_ids, action_ids, and start_index
+// or start_distribution, are there where they are needed to read the model back.
 func WriteNPZ(w io.Writer, m *spec.MDP) error {
 	S, A, l := m.States(), m.Actions(), m.Linear()
 	width := S
@@ -40,7 +40,14 @@ func WriteNPZ(w io.Writer, m *spec.MDP) error {
 	if ids := m.Labels().Actions; ids != nil {
 		out.words("action_ids", ids, A)
 	}
-	if m.Start() != 0 {
+	if starts := m.StartDistribution(); len(starts) > 1 {
+		probs := make([]float64, S)
+		for _, t := range starts {
+			probs[t.Next] = t.Prob.Float64()
+		}
+		out.begin("start_distribution", "<f8", S)
+		out.floats(probs...)
+	} else if m.Start() != 0 {
 		out.begin("start_index", "<i8")
 		out.write(binary.LittleEndian.AppendUint64(nil, uint64(m.Start())))
 	}

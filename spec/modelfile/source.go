@@ -13,7 +13,8 @@ import (
 type source struct {
 	states, actions int
 	labels          spec.Labels
-	start           int
+	start           start
+	listed          bool // the file is a list of transitions, in which any id may come first
 	pairs           int  // how many there are at most, or 0 if that is not known
 	marksDone       bool // some step is marked as the end of an episode
 	costs           bool // the pairs' rewards are costs
@@ -52,7 +53,7 @@ func (src *source) pairName(s, a int) string {
 }
 
 func sourceOf(m *spec.MDP) *source {
-	src := &source{states: m.States(), actions: m.Actions(), labels: m.Labels(), start: m.Start(), pairs: m.Pairs()}
+	src := &source{states: m.States(), actions: m.Actions(), labels: m.Labels(), start: m.StartDistribution(), pairs: m.Pairs()}
 	src.each = func(visit func(*pair) error) error {
 		for s := range m.States() {
 			for _, a := range m.Available(s) {
@@ -93,18 +94,21 @@ func (l *loader) assemble(src *source) (m *spec.MDP, err error) {
 	}
 	l.dropZeroRows(src)
 	if src.marksDone || l.Terminal != "" {
-		if err := l.endEpisodes(src); err != nil {
-			return nil, err
-		}
+		m, err = l.buildEpisodic(src)
+	} else {
+		m, err = l.build(src)
 	}
-	if m, err = l.build(src); err != nil {
+	if err != nil {
 		return nil, err
 	}
-	return m.WithStart(src.start)
+	if src.start == nil {
+		src.start = l.assumeStart(src.labels, src.states, func(s int) bool { return src.listed && isIdle(m, s) })
+	}
+	return m.WithStartDistribution(src.start)
 }
 
 // keep applies the options to a model that is not to be rebuilt.
-func (l *loader) keep(m *spec.MDP) (*spec.MDP, error) {
+func (l *loader) keep(m *spec.MDP, own start) (*spec.MDP, error) {
 	if l.hasRewardFile() {
 		return nil, errors.New("a linear model's rewards come from theta, so it cannot take Options.RewardFiles")
 	}
@@ -114,11 +118,14 @@ func (l *loader) keep(m *spec.MDP) (*spec.MDP, error) {
 	if err := l.checkRewardModelUsed(); err != nil {
 		return nil, err
 	}
-	start, err := l.findStart(m.Labels(), m.States(), m.Start())
+	start, err := l.findStart(m.Labels(), m.States(), own)
 	if err != nil {
 		return nil, err
 	}
-	return m.WithStart(start)
+	if start == nil {
+		start, l.StartSource = startIn(0), StartAssumed
+	}
+	return m.WithStartDistribution(start)
 }
 
 func (l *loader) checkRewardModelUsed() error {
@@ -126,18 +133,6 @@ func (l *loader) checkRewardModelUsed() error {
 		return errors.New("the model has no named rewards for Options.RewardModel to choose from")
 	}
 	return nil
-}
-
-func (l *loader) findStart(labels spec.Labels, states, own int) (int, error) {
-	if l.Start == "" {
-		return own, nil
-	}
-	for s := range states {
-		if labels.State(s) == l.Start {
-			return s, nil
-		}
-	}
-	return 0, fmt.Errorf("%s: there is no state %q; the first is %q and the last %q", "Options.Start", l.Start, labels.State(0), labels.State(states-1))
 }
 
 func negateRewards(p *pair) (bool, error) {

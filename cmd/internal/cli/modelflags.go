@@ -44,7 +44,7 @@ type modelFlags struct {
 func (f *modelFlags) register(cmd *cobra.Command) {
 	f.cmd = cmd
 	flags := cmd.Flags()
-	flags.StringVar(&f.start, "start", "", "the `id` of the start state (default: the model's own, or its first state)")
+	flags.StringVar(&f.start, "start", "", "the `id` of the start state (default: the model's own start, or its first state that does not end an episode)")
 	flags.StringVar(&f.options.Terminal, "terminal", "", "`what` follows a step marked as done, or a state with no rows: absorb (stay, with reward 0) or restart (return to the start)")
 	flags.Var((*rewardFilesValue)(&f.options.RewardFiles), "reward-file", "read the rewards from this `file`: CSV, NumPy, or PRISM's .srew or .trew; give it twice to add two")
 	flags.StringVar(&f.options.RewardModel, "reward-model", "", "the `name` of the rewards to use: a column, an array, or a reward model of Storm or PRISM")

@@ -104,6 +104,8 @@ func (f *modelsFlags) export(cmd *cobra.Command, arg string) error {
 		warn(cmd, strings.ToUpper(format)+" holds the table that the features induce, not the features; JSON keeps them")
 	}
 	switch {
+	case (format == "csv" || format == "drn") && len(m.StartDistribution()) > 1:
+		warn(cmd, strings.ToUpper(format)+" has no place for the probabilities of the start states; JSON and .npz keep them")
 	case format == "csv" && m.Start() != 0:
 		warn(cmd, "CSV has no start state; read the file with --start "+m.Labels().State(m.Start()))
 	case format == "drn" && m.Labels().States != nil:

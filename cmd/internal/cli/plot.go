@@ -172,7 +172,7 @@ func (c *plotCommand) values(cmd *cobra.Command, results *sweep.Results) (figure
 		return figure, fmt.Errorf("run %d is of %s, which shows no values; choose a run of %s or %s", c.number, record.Algo, strings.Join(run.PaperAlgorithms(), ", "), run.DCLSCVI)
 	}
 	was := results.Plan.Model(results.Plan.Cell(record.Run).Model)
-	model, prepared, err := loadForSweep(flagsOf(was), was.Name)
+	model, prepared, err := loadForSweep(flagsOf(was), was.Name, was)
 	if err != nil {
 		return figure, fmt.Errorf("repeating run %d needs its model: %w", c.number, err)
 	} else if model != was {

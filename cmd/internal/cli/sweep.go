@@ -139,7 +139,7 @@ func (c *sweepCommand) prepare(cmd *cobra.Command, names []string) (sweep.Runner
 		c.grid.Algos = nil
 	}
 	for _, name := range names {
-		model, prepared, err := loadForSweep(c.model, name)
+		model, prepared, err := loadForSweep(c.model, name, storedModel(c.dir, name))
 		if err != nil {
 			return runner, err
 		}

@@ -16,8 +16,37 @@ import (
 	"github.com/spanclip/spanclip/spec/models"
 )
 
-// loadForSweep loads a model, and records what would tell it from another of its name.
-func loadForSweep(flags modelFlags, name string) (sweep.Model, *run.PreparedModel, error) {
+// loadForSweep loads a model, and records what would tell it from another of its
+// name. stored is the record that the sweep's folder already has, if it has one.
+//
+// Older releases began in the first state wherever the file named no single start
+// state. A sweep that one of them stored goes on from there.
+func loadForSweep(flags modelFlags, name string, stored sweep.Model) (sweep.Model, *run.PreparedModel, error) {
+	model, prepared, err := loadAndHash(flags, name)
+	if err != nil || model == stored || model.SHA256 == "" || model.SHA256 != stored.SHA256 || flags.start != "" {
+		return model, prepared, err
+	}
+	older := flags
+	older.cmd, older.start = nil, prepared.Model.Labels().State(0)
+	olderModel, olderPrepared, olderErr := loadAndHash(older, name)
+	olderModel.Start = ""
+	if olderErr != nil || olderModel != stored {
+		return model, prepared, err
+	}
+	flags.note(name, "this sweep's stored runs began in state "+older.start+", so its other runs do too; a new sweep would not")
+	return olderModel, olderPrepared, nil
+}
+
+// storedModel returns the record of a model in a sweep's folder, or the zero Model.
+func storedModel(dir, name string) sweep.Model {
+	plan, err := sweep.ReadPlan(dir)
+	if err != nil { // the folder is new, or opening it will report the fault
+		return sweep.Model{}
+	}
+	return plan.Model(name)
+}
+
+func loadAndHash(flags modelFlags, name string) (sweep.Model, *run.PreparedModel, error) {
 	o := flags.options
 	model := sweep.Model{
 		Name: name, Start: flags.start, Outcome: o.Outcome, Layout: o.Layout, Encoding: o.Encoding,
@@ -45,7 +74,7 @@ func flagsOf(m sweep.Model) modelFlags {
 }
 
 // hashOthers covers the files read beside a model's own, and is empty if there
-// are none. It also marks the two readings that a sweep stored without this
+// are none. It also marks the readings that a sweep stored without this
 // field did not make, so that such a sweep is not resumed on a different model.
 func hashOthers(file modelfile.File) (string, error) {
 	var parts []string
@@ -61,6 +90,9 @@ func hashOthers(file modelfile.File) (string, error) {
 	}
 	if file.Model.Compacted() {
 		parts = append(parts, "actions are numbered by state")
+	}
+	if m := file.Model; file.StartSource != modelfile.StartGiven && (m.Start() != 0 || len(m.StartDistribution()) > 1) {
+		parts = append(parts, "the start is not the first state")
 	}
 	if parts == nil {
 		return "", nil

@@ -26,7 +26,7 @@ const (
 
 // Read returns the runs saved in a folder, each once. Others may be writing to it.
 func Read(dir string) (*Results, error) {
-	plan, err := readPlan(dir)
+	plan, err := ReadPlan(dir)
 	if errors.Is(err, fs.ErrNotExist) {
 		return nil, fmt.Errorf("%s is not a sweep's folder: it has no %s", dir, planFile)
 	} else if err != nil {
@@ -57,7 +57,8 @@ func Read(dir string) (*Results, error) {
 	return results, nil
 }
 
-func readPlan(dir string) (*Plan, error) {
+// ReadPlan returns the plan that a folder holds.
+func ReadPlan(dir string) (*Plan, error) {
 	path := filepath.Join(dir, planFile)
 	text, err := os.ReadFile(path)
 	if err != nil {
@@ -85,7 +86,7 @@ func claim(dir string, plan *Plan) (stored *Plan, err error) {
 		return nil, err
 	}
 	err = locked(dir, func() (err error) {
-		stored, err = readPlan(dir)
+		stored, err = ReadPlan(dir)
 		if errors.Is(err, fs.ErrNotExist) {
 			stored = plan
 			return create(dir, plan)
