@@ -10,6 +10,7 @@ import (
 
 	"github.com/spanclip/spanclip/cmd/internal/run"
 	"github.com/spanclip/spanclip/oracle/regret"
+	"github.com/spanclip/spanclip/spec/modelfile"
 )
 
 type runCommand struct {
@@ -19,6 +20,8 @@ type runCommand struct {
 	agent   agentFlags
 	files   runFiles
 	curve   bool
+
+	assumedStart *jsonID // set by prepare
 }
 
 func newRunCommand() *cobra.Command {
@@ -66,7 +69,7 @@ func (c *runCommand) run(cmd *cobra.Command, name string) error {
 	if err != nil {
 		return err
 	}
-	report := runReport{Model: name}
+	report := runReport{Model: name, AssumedStart: c.assumedStart}
 	if c.curve {
 		hooks.AlsoAt(regret.CurveSteps(learner.Settings.Horizon), report.Curve.Add)
 	}
@@ -117,6 +120,9 @@ func (c *runCommand) prepare(cmd *cobra.Command, name string) (prepared *run.Pre
 	}
 	if err := c.files.check(append(file.OtherPaths, name)); err != nil {
 		return nil, learner, err
+	}
+	if m := file.Model; file.StartSource == modelfile.StartAssumed {
+		c.assumedStart = &jsonIDs(m.States(), m.Labels().State)[m.Start()]
 	}
 	prepared = run.Prepare(file.Model)
 	if learner, err = c.learner.build(cmd, prepared); err != nil {

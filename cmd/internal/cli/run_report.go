@@ -14,8 +14,10 @@ import (
 
 type runReport struct {
 	Model string `json:"model"`
+	// AssumedStart is the state in which the run began, if the file names none.
+	AssumedStart *jsonID `json:"assumed_start,omitempty"`
 	run.Result
-	// Policy is the one learned, and PolicyGain its gain from the start state.
+	// Policy is the one learned, and PolicyGain its mean gain from the start.
 	Policy     []jsonID    `json:"policy,omitempty"`
 	PolicyGain *float64    `json:"policy_gain,omitempty"`
 	Curve      sweep.Curve `json:"curve,omitzero"`
@@ -36,7 +38,11 @@ func (r *runReport) addPolicy(m *spec.MDP, agent spec.Agent) error {
 	if err != nil {
 		return fmt.Errorf("the learned policy's gain could not be found: %w", err)
 	}
-	r.PolicyGain = &gains[m.Start()]
+	gain := 0.0
+	for _, start := range m.StartDistribution() {
+		gain += start.Prob.Float64() * gains[start.Next]
+	}
+	r.PolicyGain = &gain
 	return nil
 }
 
@@ -78,6 +84,9 @@ func (r runReport) text() string {
 		return fmt.Sprintf("%.8g (%.3g a step)", total, total/float64(max(r.Steps, 1)))
 	}
 	line("model", r.Model)
+	if r.AssumedStart != nil {
+		line("start", "state "+r.AssumedStart.text+" (the file gives none; --start chooses another)")
+	}
 	line("rewards", r.Describe())
 	line("algorithm", fmt.Sprintf("%s (%s), seed %d", r.Algo, r.Impl, r.Seed))
 	line("preset", presetNote(r.Algo, r.Preset))
