@@ -1,13 +1,21 @@
 # `make` proves everything, audits the proofs, and checks that the stored runs of
 # the model are current. `make math/Sums.vo` builds one file.
-SOURCES := $(wildcard *.v */*.v)
+TRANSLATION := source/Translation.v
+SOURCES := $(filter-out $(TRANSLATION),$(wildcard *.v */*.v))
 OBJECTS := $(SOURCES:.v=.vo)
 # No step of a proof takes more than seconds, so the timeout only stops one that hangs.
 COQFLAGS := $(shell sed 's/-arg //g' _CoqProject) -set 'Default Timeout=300'
 RUNS := ../../testdata/proofs/runs.jsonl
 
-.PHONY: all compile audit check-runs runs mutants clean
-all: audit check-runs
+GO2COQ := ../../cmd/internal/tools/go2coq
+
+.PHONY: all everything compile audit check-runs runs mutants clean always
+
+# Uses every core, unless -j says how many.
+all:
+	@$(MAKE) --no-print-directory $(if $(filter -j%,$(MAKEFLAGS)),,-j$(shell getconf _NPROCESSORS_ONLN)) everything
+
+everything: audit check-runs
 
 compile: $(OBJECTS)
 
@@ -29,10 +37,19 @@ mutants: compile
 %.vo: %.v
 	coqc $(COQFLAGS) $<
 
+# The file is replaced only if it differs, so that unchanged proofs do not run again.
+$(TRANSLATION): always
+	go run $(GO2COQ) -fresh slices_Repeat,Problem_Feature,inverse_times -primitive validate,checkAct,checkObserve,checkMemory,checkLinearMemory,checkFinite,firstError,gram,inverse,scaledIdentity,gram_plusOuter,gram_det,gram_inverse,inverse_times,twice,less,unavailable,learnedQ,learnedWeight ../../reference NewUCBCVI NewUCBCVIPrinted UCBCVI_Act UCBCVI_Observe NewLSCVI LSCVI_Act LSCVI_Observe > $@.new
+	@if cmp -s $@.new $@; then rm $@.new; else mv $@.new $@; fi
+
+$(TRANSLATION)o: source/Primitives.vo
+
+# coqdep only needs the translation to exist.
 .depend: $(SOURCES)
+	@[ -e $(TRANSLATION) ] || touch $(TRANSLATION)
 	@coqdep -Q . Spanclip $(SOURCES) > $@
 
 clean:
-	rm -rf $(foreach end,*.vo *.vok *.vos *.glob .*.aux .*.cache,$(end) */$(end)) .depend
+	rm -rf $(foreach end,*.vo *.vok *.vos *.glob .*.aux .*.cache,$(end) */$(end)) .depend $(TRANSLATION)*
 
 include .depend
