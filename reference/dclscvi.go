@@ -41,7 +41,7 @@ func NewDCLSCVI[State comparable](space spec.Space[State], params spec.Params) (
 	}
 	// For each step there is a feature and three w, with some 8 words of overhead each.
 	need := memory.Numbers(4, params.T, space.Dim+8) + memory.Numbers(4, space.Dim, space.Dim)
-	if err := memory.CheckAgent("its plans", need, memory.ReferenceCap); err != nil {
+	if err := memory.CheckAgent("its plans", need, memory.PerNumber*maxEntries); err != nil {
 		return nil, fmt.Errorf("at T = %d and d = %d %w", params.T, space.Dim, err)
 	}
 	alg := &DCLSCVI[State]{space: space, params: params, t: 1, plans: map[int]dcPlan{}}

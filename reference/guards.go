@@ -5,9 +5,11 @@ import (
 	"fmt"
 	"math"
 
-	"github.com/spanclip/spanclip/internal/memory"
 	"github.com/spanclip/spanclip/spec"
 )
+
+// maxEntries bounds any one table, at 4 GiB of float64.
+const maxEntries = 1 << 29
 
 // diverged is far beyond any value, yet a backup from it cannot overflow.
 const diverged = 1e150
@@ -28,8 +30,12 @@ func checkObserve(problem *spec.Problem, t, T, s, a, next int) error {
 
 // checkMemory refuses a table with the given sides if it would not fit.
 func checkMemory(what string, sides ...int) error {
-	if err := memory.CheckAgent(what, memory.Numbers(sides...), memory.ReferenceCap); err != nil {
-		return fmt.Errorf("in the reference, %w; use the optimized twin", err)
+	entries := 1.0
+	for _, side := range sides {
+		entries *= float64(side)
+	}
+	if entries > maxEntries {
+		return fmt.Errorf("the reference would keep %s, %.2g numbers, and its limit is %.2g; use the optimized twin", what, entries, float64(maxEntries))
 	}
 	return nil
 }

@@ -3,9 +3,9 @@ package memory
 import "fmt"
 
 // The most that an agent's tables may take, even where the process has no limit.
+// Package reference keeps a fixed limit of its own, because its proofs speak of it.
 const (
 	BaselineCap  = 2 << 30 // for all the tables of a baseline
-	ReferenceCap = 4 << 30 // for one table of package reference
 	OptimizedCap = 8 << 30 // for one table of package optimized
 )
 
