@@ -7,7 +7,9 @@ From Spanclip Require Import Concentration Ridge.
 
 Section Instance.
   Notation D := [(1, 1, 1)%nat].
-  Notation on f := (f VisitedStates example 1%nat example_P 1 (1 / 2) 1 (1 / 4) D) (only parsing).
+  Let first_plan := plan_on VisitedStates example 1 example_P 1 (1 / 2) 1 (1 / 4) D 1.
+  Let first_target := target VisitedStates example 1 example_P 1 (1 / 2) 1 (1 / 4) D 0.
+  Let g := deficit VisitedStates example 1 example_P 1 (1 / 2) 1 (1 / 4) D 1.
   Notation Width := (width 1 example_P 1 D).
   Notation Accurate := (accurate example 1 example_P 1 (1 / 4) D).
 
@@ -36,29 +38,30 @@ Section Instance.
   Let first_level : level VisitedStates 1 (1 / 2) D (fun _ => cap (1 / 2)) = 2.
   Proof. cbn [level fold_right]. rewrite two. by_cases. Qed.
 
-  Let first_Q s a : Qu (on plan_on 1%nat) s a = Rmin (example_chance s a + 1 + Width s a / 8) 2.
+  Let first_Q s a : Qu first_plan s a = Rmin (example_chance s a + 1 + Width s a / 8) 2.
   Proof.
-    unfold plan_on, plan, width. cbn [Nat.iter nat_rect backup Qu final_values at_cap Vtilde Vu example nS nA reward].
+    unfold first_plan, plan_on, plan, width. cbn [Nat.iter nat_rect backup Qu final_values at_cap Vtilde Vu example nS nA reward].
     rewrite first_level, memo2_eq, weight_zero, two by (repeat constructor; rewrite two; to_reals; lra).
     to_reals. f_equal. lra.
   Qed.
 
-  Let first_values : let V := Vtilde (on plan_on 1%nat) in
+  Let first_values : let V := Vtilde first_plan in
     25 / 16 <= V 0%nat <= 26 / 16 /\ 29 / 16 <= V 1%nat <= 30 / 16.
   Proof.
-    cbv zeta. rewrite !Vtilde_eq. cbn [example nA Max]. rewrite !first_Q. unfold example_chance. cbn [INR].
+    cbv zeta. unfold first_plan. rewrite !Vtilde_eq. fold first_plan. cbn [example nA Max].
+    rewrite !first_Q. unfold example_chance. cbn [INR].
     generalize (width_range 0 0 (le_S 0 0 (le_n 0)) (le_S 0 0 (le_n 0))) (width_range 0 1 (le_S 0 0 (le_n 0)) (le_n 1)).
     generalize (width_range 1 0 (le_n 1) (le_S 0 0 (le_n 0))) (width_range 1 1 (le_n 1) (le_n 1)). intros.
     rewrite !Rmin_left by lra. by_cases.
   Qed.
 
   Theorem example_deficit :
-    Accurate (on target 0%nat) /\ Accurate (fun s => 1 / 2 * on deficit 1%nat s) /\ 0 < on deficit 1%nat 0%nat.
+    Accurate first_target /\ Accurate (fun s => 1 / 2 * g s) /\ 0 < g 0%nat.
   Proof.
-    assert (flat : forall s, on target 0%nat s = 0).
+    assert (flat : forall s, first_target s = 0).
     { intros s. change (cap (1 / 2) - level VisitedStates 1 (1 / 2) D (fun _ => cap (1 / 2)) = 0). lra. }
-    assert (on deficit 1%nat 1%nat = 0 /\ 0 < on deficit 1%nat 0%nat <= 1 / 3).
-    { unfold deficit, level_on. generalize first_values. generalize (Vtilde (on plan_on 1%nat)).
+    assert (g 1%nat = 0 /\ 0 < g 0%nat <= 1 / 3).
+    { unfold g, deficit, level_on. fold first_plan. generalize first_values. generalize (Vtilde first_plan).
       cbn [level fold_right]. rewrite two. intros V range. by_cases. }
     split; [|split]; try apply small_is_accurate; rewrite ?flat; lra.
   Qed.
