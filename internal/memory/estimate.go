@@ -42,3 +42,16 @@ func FactorEntries(states, spare float64) float64 {
 func ToRun(states, actions, entries int) float64 {
 	return 48*float64(entries) + 150*float64(states)*float64(actions)
 }
+
+// ToServe estimates what "spanclip agent" holds for a table. Its peak comes as it
+// restores a learner, when it has the problem, two learners and the saved bytes.
+func ToServe(states, actions int) float64 {
+	return float64(states) * (200 + 250*float64(actions))
+}
+
+// ToServeFeatures estimates what a regression on features of dimension d adds to
+// [ToServe]. Each of the two learners has three d×d matrices, two S×d ones and two
+// copies of the features, and the saved bytes have about as much again as half a learner.
+func ToServeFeatures(states, actions, d int) float64 {
+	return 2.5 * (3*Numbers(d, d) + 2*Numbers(states, d) + 2*Numbers(states, actions, d))
+}

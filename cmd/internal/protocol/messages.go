@@ -9,7 +9,11 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strconv"
+	"strings"
 
+	"github.com/spanclip/spanclip/internal/memory"
+	"github.com/spanclip/spanclip/internal/savedrange"
 	"github.com/spanclip/spanclip/spec"
 )
 
@@ -53,8 +57,11 @@ type first struct {
 type number float64
 
 func (n *number) UnmarshalJSON(text []byte) error {
-	x := math.NaN()
-	err := json.Unmarshal(text, &x)
+	x, err := strconv.ParseFloat(string(text), 64)
+	if err != nil { // null, or a value for which package json has the better error
+		x = math.NaN()
+		err = json.Unmarshal(text, &x)
+	}
 	*n = number(x)
 	return err
 }
@@ -69,21 +76,48 @@ func (n number) whole() (int, bool) {
 type truth bool
 
 func (t *truth) UnmarshalJSON(text []byte) error {
-	if *t = string(text) == "true" || string(text) == "1"; !bool(*t) && string(text) != "false" && string(text) != "0" {
+	switch string(text) {
+	case "true", "1":
+		*t = true
+	case "false", "0":
+		*t = false
+	default:
 		return fmt.Errorf("%s is neither true nor false", text)
 	}
 	return nil
 }
 
 // withoutInfinities turns NaN, Infinity and -Infinity into null. JSON lacks them,
-// but Python writes them, most often for the value of an unavailable action.
+// but Python writes them, most often for the value of an unavailable action. It
+// leaves strings alone: a saved agent in base64 often has the letters NaN.
 func withoutInfinities(line []byte) []byte {
-	for _, word := range []string{"-Infinity", "Infinity", "NaN"} {
-		if bytes.Contains(line, []byte(word)) {
-			line = bytes.ReplaceAll(line, []byte(word), []byte("null"))
+	if !bytes.Contains(line, []byte("NaN")) && !bytes.Contains(line, []byte("Infinity")) {
+		return line
+	}
+	clean := make([]byte, 0, len(line))
+	for len(line) > 0 {
+		between, rest, _ := bytes.Cut(line, []byte(`"`))
+		end := min(len(line), len(between)+1+stringLength(rest))
+		clean = append(clean, nullForInfinities.Replace(string(between))...)
+		clean, line = append(clean, line[len(between):end]...), line[end:]
+	}
+	return clean
+}
+
+var nullForInfinities = strings.NewReplacer("-Infinity", "null", "Infinity", "null", "NaN", "null")
+
+// stringLength takes what follows an opening quote, and counts the bytes up to and
+// with the closing one.
+func stringLength(text []byte) int {
+	for i := 0; i < len(text); i++ {
+		switch text[i] {
+		case '\\':
+			i++
+		case '"':
+			return i + 1
 		}
 	}
-	return line
+	return len(text)
 }
 
 // convert returns f of each item, and nil for nil.
@@ -143,38 +177,48 @@ func newFirst(run Run) first {
 
 // oneHot reports whether the problem is a table: its i-th pair has the i-th unit vector.
 func oneHot(p *spec.Problem, pairs int) bool {
-	is, i := p.Size().Dim == pairs, 0
-	for s := 0; is && s < p.Size().States; s++ {
+	i := 0
+	for s := range p.Size().States {
 		for _, a := range p.Available(s) {
-			entries := 0
-			p.Nonzeros(s, a, func(j int, x spec.Number) { entries, is = entries+1, is && j == i && x.Float64() == 1 })
-			is, i = is && entries == 1, i+1
+			entries, hasOne := 0, false
+			p.Nonzeros(s, a, func(j int, x spec.Number) {
+				entries++
+				hasOne = hasOne || j == i && x.Float64() == 1
+			})
+			if entries != 1 || !hasOne {
+				return false
+			}
+			i++
 		}
 	}
-	return is
+	return p.Size().Dim == pairs
 }
 
 // problem returns the problem that the message describes, with rewards in [0,1],
-// and the map from those to the caller's.
-func (f first) problem() (*spec.Problem, spec.Units, error) {
+// and the range of the caller's.
+func (f first) problem() (*spec.Problem, savedrange.Range, error) {
+	given := savedrange.Range{Greatest: 1}
 	if err := f.checkShapes(); err != nil {
-		return nil, spec.Units{}, err
+		return nil, given, err
 	}
-	task := spec.Task{States: f.States, Actions: f.Actions, MaxReward: 1, Features: convert(f.Features, floatTable)}
+	if err := f.checkRoom(); err != nil {
+		return nil, given, err
+	}
 	if f.RewardRange != nil {
-		task.MinReward, task.MaxReward = float64(f.RewardRange[0]), float64(f.RewardRange[1])
+		given = savedrange.Range{Least: float64(f.RewardRange[0]), Greatest: float64(f.RewardRange[1])}
 	}
+	task := spec.Task{States: f.States, Actions: f.Actions, MinReward: given.Least, MaxReward: given.Greatest, Features: convert(f.Features, floatTable)}
 	if f.Available != nil {
 		task.Available = func(s, a int) bool { return bool(f.Available[s][a]) }
 	}
 	unknown, err := task.Problem()
 	if err != nil {
-		return nil, spec.Units{}, err
+		return nil, given, err
 	}
 	units := unknown.Units()
 	if f.Rewards == nil {
 		p, err := unknown.WithUnknownRewards(0, 1)
-		return p, units, err
+		return p, given, err
 	}
 	rewards := byPair(unknown.Size(), func(s, a int) float64 {
 		if !available(unknown, s, a) {
@@ -186,10 +230,20 @@ func (f first) problem() (*spec.Problem, spec.Units, error) {
 		return (float64(f.Rewards[s][a]) - units.Offset) / units.Scale
 	})
 	if err != nil {
-		return nil, units, err
+		return nil, given, err
 	}
 	p, err := spec.NewProblem(rewards, task.Features)
-	return p, units, err
+	return p, given, err
+}
+
+// checkRoom refuses sizes that would not fit in memory. It leaves those that no
+// memory would allow to spec.Task, which names the limit.
+func (f first) checkRoom() error {
+	if f.States < 1 || f.Actions < 1 || f.Actions > spec.MaxPairs/f.States {
+		return nil
+	}
+	what := fmt.Sprintf("a learner for %d states and %d actions", f.States, f.Actions)
+	return memory.Check(what, memory.ToServe(f.States, f.Actions), memory.Left())
 }
 
 func (f first) checkShapes() error {

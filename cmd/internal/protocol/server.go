@@ -1,111 +1,145 @@
 package protocol
 
 import (
-	"bufio"
-	"bytes"
-	"encoding"
+	"crypto/sha256"
 	"encoding/json"
 	"errors"
 	"fmt"
 	"io"
-	"math"
 	"strconv"
 	"sync"
+	"time"
 
+	"github.com/spanclip/spanclip/internal/savedrange"
 	"github.com/spanclip/spanclip/spec"
 )
 
-// A Server speaks the protocol for one of our agents.
+// A Server speaks the protocol for one of our agents. Its other methods may be called
+// while Serve runs, and take effect between two messages.
 type Server struct {
 	// Build makes the agent of a run.
-	Build func(Run) (spec.Agent, error)
-	// Restore, if set, is the saved agent that the first run goes on from.
-	Restore []byte
-	// MustSave refuses, at the start of a run, an agent that cannot be saved.
-	MustSave bool
+	Build func(Run) (Learner, error)
+	// Restore, if set, is what the first run goes on from.
+	Restore *Saved
+	// Keep says that the agent is kept in a file. It must then be one that can be
+	// saved, and a repeated first message goes on with it in place of starting anew.
+	Keep bool
+	// OnSave, if set, is called before the reply to a save message.
+	OnSave func()
+	// Warn, if set, is told what the user should know but is no error.
+	Warn func(string)
 	// Acknowledge answers every message, and answers a wrong one with its error.
 	// Otherwise a wrong message ends Serve.
 	Acknowledge bool
 
-	busy    sync.Mutex // held while a message is handled
-	agent   spec.Agent
+	busy    sync.Mutex // held while a message is handled, and guards all below
+	stopped bool
+	handled int // the number of messages
+	changes int // the number of messages that changed the agent
+	reply   []byte
+
+	// The current run.
+	learner Learner
 	problem *spec.Problem
-	units   spec.Units
+	rewards savedrange.Range
+	opening [sha256.Size]byte // the digest of its first message
 }
 
-// A request is any message to an agent.
-type request struct {
-	first
-	Act     *number  `json:"act"`
-	Observe []number `json:"observe"`
-	Reward  *number  `json:"reward"`
-	Inspect bool     `json:"inspect"`
-	Policy  bool     `json:"policy"`
-	Save    bool     `json:"save"`
+// A Learner is an agent before its first step.
+type Learner struct {
+	Agent spec.Agent
+	// Gamma is its discount factor, if it has a fixed one.
+	Gamma *float64
 }
 
-// longestLine bounds the memory that a message can take.
-const longestLine = 1 << 30
-
-// Serve handles messages until the input ends.
+// Serve handles messages until the input ends, or until the first one after Stop.
 func (s *Server) Serve(input io.Reader, output io.Writer) error {
-	lines := bufio.NewScanner(input)
-	lines.Buffer(nil, longestLine)
-	for number := 1; lines.Scan(); number++ {
-		line := bytes.TrimSpace(bytes.TrimPrefix(lines.Bytes(), []byte("\ufeff")))
-		if len(line) == 0 {
-			continue
+	lines := newLineReader(input)
+	for number := 1; ; number++ {
+		line, err := lines.next()
+		if errors.Is(err, io.EOF) {
+			return nil
 		}
-		reply, err := s.handle(line)
-		switch {
-		case err != nil && !s.Acknowledge:
+		if err == nil && len(line) > 0 {
+			err = s.answer(line, output)
+		}
+		if err != nil {
 			return fmt.Errorf("line %d: %w", number, err)
-		case err != nil:
-			reply, _ = json.Marshal(map[string]string{"error": err.Error()}) // strings always encode
-		case reply == nil && s.Acknowledge:
-			reply = []byte("{}")
-		case reply == nil:
-			continue
-		}
-		if _, err := output.Write(append(reply, '\n')); err != nil {
-			return fmt.Errorf("line %d: writing the reply: %w", number, err)
 		}
 	}
-	return lines.Err()
+}
+
+// answer handles one line, and writes its reply if it has one.
+func (s *Server) answer(line []byte, output io.Writer) error {
+	var reply []byte
+	r, err := parseRequest(line)
+	if err == nil {
+		reply, err = s.handle(&r, line)
+	}
+	if err == nil && r.Save && s.OnSave != nil {
+		s.OnSave()
+	}
+	switch {
+	case err != nil && (!s.Acknowledge || errors.Is(err, errStopped)):
+		return err
+	case err != nil:
+		reply, _ = json.Marshal(map[string]string{"error": err.Error()}) // strings always encode
+	case reply == nil && s.Acknowledge:
+		reply = []byte("{}")
+	case reply == nil:
+		return nil
+	}
+	if _, err := output.Write(append(reply, '\n')); err != nil {
+		return fmt.Errorf("writing the reply: %w", err)
+	}
+	return nil
+}
+
+var errStopped = errors.New("the agent has stopped")
+
+// Stop makes the agent final, so that no step is acknowledged after its last save.
+// Steps that were sent before may still be in the pipe, so it first waits for a pause
+// in the messages, for at most a second.
+func (s *Server) Stop() {
+	const pause, pauses = 50 * time.Millisecond, 20
+	s.busy.Lock()
+	defer s.busy.Unlock()
+	for range pauses {
+		before := s.handled
+		s.busy.Unlock()
+		time.Sleep(pause)
+		s.busy.Lock()
+		if s.handled == before {
+			break
+		}
+	}
+	s.stopped = true
 }
 
 // handle returns the reply to a message, or nil if it has none.
-func (s *Server) handle(line []byte) ([]byte, error) {
+func (s *Server) handle(r *request, line []byte) ([]byte, error) {
 	s.busy.Lock()
 	defer s.busy.Unlock()
-	var r request
-	if line[0] != '{' {
-		return nil, fmt.Errorf("%s is not a JSON object", quote(line))
-	}
-	if err := decode(line, &r); err != nil {
-		return nil, fmt.Errorf("%s: %w", quote(line), err)
-	}
-	kinds := 0
-	for _, is := range []bool{r.Protocol != nil, r.Act != nil, r.Observe != nil, r.Inspect, r.Policy, r.Save} {
-		if is {
-			kinds++
-		}
-	}
+	s.handled++
 	switch {
-	case kinds != 1:
-		return nil, fmt.Errorf("%s must have just one of protocol, act, observe, inspect, policy and save", quote(line))
+	case s.stopped:
+		return nil, errStopped
+	case r.echo != nil:
+		return r.echo, nil
 	case r.Protocol != nil:
-		return []byte(`{"ready": true}`), s.begin(r.first)
-	case s.agent == nil:
+		return []byte(`{"ready": true}`), s.begin(r.first, sha256.Sum256(line))
+	case s.learner.Agent == nil:
 		return nil, errors.New(`the first message must describe the problem, as in {"protocol": 1, "states": 6, "actions": 2}`)
-	case r.Act != nil:
-		return s.act(*r.Act)
+	case r.Observe != nil && r.Act != nil:
+		return s.observeAndAct(r)
 	case r.Observe != nil:
 		return nil, s.observe(r.Observe, r.Reward)
+	case r.Act != nil:
+		return s.act(*r.Act)
 	case r.Inspect:
 		return s.inspect()
 	case r.Policy:
-		policy, err := LearnedPolicy(s.agent, s.problem.Size().States)
+		policy, err := LearnedPolicy(s.learner.Agent, s.problem.Size().States)
 		return replyWith("policy", policy, err)
 	default:
 		saved, err := s.save()
@@ -120,31 +154,24 @@ func replyWith[Value any](key string, value Value, err error) ([]byte, error) {
 	return json.Marshal(map[string]Value{key: value})
 }
 
-var errCannotSave = errors.New("this agent cannot be saved or restored; the optimized twins can")
-
-func (s *Server) begin(f first) error {
-	problem, units, err := f.problem()
+// begin starts a run. If it fails, the run before goes on.
+func (s *Server) begin(f first, digest [sha256.Size]byte) error {
+	if s.Keep && digest == s.opening {
+		return nil
+	}
+	problem, rewards, err := f.problem()
 	if err != nil {
 		return err
 	}
-	agent, err := s.Build(Run{Problem: problem, Seed: f.Seed, Params: f.Params})
+	learner, err := s.Build(Run{Problem: problem, Seed: f.Seed, Params: f.Params})
 	if err != nil {
 		return err
 	}
-	saved := f.Restore
-	if saved == nil {
-		saved = s.Restore
+	if err := s.restore(learner.Agent, rewards, f.Restore); err != nil {
+		return err
 	}
-	restorer, can := agent.(encoding.BinaryUnmarshaler)
-	if !can && (saved != nil || s.MustSave) {
-		return errCannotSave
-	}
-	if saved != nil {
-		if err := restorer.UnmarshalBinary(saved); err != nil {
-			return fmt.Errorf("restoring: %w", err)
-		}
-	}
-	s.agent, s.problem, s.units, s.Restore = agent, problem, units, nil
+	s.learner, s.problem, s.rewards, s.opening, s.Restore = learner, problem, rewards, digest, nil
+	s.changes++
 	return nil
 }
 
@@ -153,8 +180,10 @@ func (s *Server) act(n number) ([]byte, error) {
 	if !whole {
 		return nil, fmt.Errorf("%w: %v is not a whole number", spec.ErrState, n)
 	}
-	action, err := s.agent.Act(state)
-	return append(strconv.AppendInt([]byte(`{"action": `), int64(action), 10), '}'), err
+	action, err := s.learner.Agent.Act(state)
+	s.reply = append(s.reply[:0], `{"action": `...)
+	s.reply = append(strconv.AppendInt(s.reply, int64(action), 10), '}')
+	return s.reply, err
 }
 
 func (s *Server) observe(triple []number, paid *number) error {
@@ -164,80 +193,44 @@ func (s *Server) observe(triple []number, paid *number) error {
 	}
 	for i, n := range triple {
 		var whole bool
-		if step[i], whole = n.whole(); !whole {
+		step[i], whole = n.whole()
+		if !whole {
 			return fmt.Errorf("observe has %v, which is not a whole number", n)
 		}
 	}
-	observer, learnsRewards := s.agent.(spec.RewardObserver)
+	s.changes++
+	observer, learnsRewards := s.learner.Agent.(spec.RewardObserver)
 	if s.problem.RewardsKnown() || !learnsRewards {
-		return s.agent.Observe(step[0], step[1], step[2])
+		return s.learner.Agent.Observe(step[0], step[1], step[2])
 	}
 	if paid == nil {
 		return fmt.Errorf("%w: the rewards are unknown, so observe needs a finite reward", spec.ErrReward)
 	}
-	reward := (float64(*paid) - s.units.Offset) / s.units.Scale
+	least, greatest := s.rewards.Least, s.rewards.Greatest
+	reward := (float64(*paid) - least) / (greatest - least)
 	if !(reward >= 0 && reward <= 1) {
-		return fmt.Errorf("%w: %v is outside %v to %v; reward_range sets that range", spec.ErrReward, *paid, s.units.Offset, s.units.Offset+s.units.Scale)
+		return fmt.Errorf("%w: %v is outside %v to %v; reward_range sets that range", spec.ErrReward, *paid, least, greatest)
 	}
 	return observer.ObserveReward(step[0], step[1], step[2], reward)
 }
 
-func (s *Server) inspect() ([]byte, error) {
-	var reply struct {
-		Q       [][]*float64 `json:"q,omitempty"` // null for an unavailable action
-		V       []float64    `json:"v,omitempty"`
-		Episode *int         `json:"episode,omitempty"`
+// observeAndAct makes a whole step cost one round trip. An error must mean that
+// nothing changed, so where the step is recorded but there is no action, as after
+// step T, the reply is {}.
+func (s *Server) observeAndAct(r *request) ([]byte, error) {
+	state, whole := r.Act.whole()
+	if !whole {
+		return nil, fmt.Errorf("%w: %v is not a whole number", spec.ErrState, *r.Act)
 	}
-	if agent, ok := s.agent.(spec.Episodic); ok {
-		reply.Episode = new(agent.Episode())
+	// If it is the next state, observe has the better message.
+	if err := s.problem.CheckState(state); err != nil && (len(r.Observe) != 3 || r.Observe[2] != *r.Act) {
+		return nil, err
 	}
-	if agent, ok := s.agent.(spec.Inspectable); ok {
-		reply.Q = byPair(s.problem.Size(), func(state, action int) *float64 {
-			if q := agent.Q(state, action); !math.IsInf(q, -1) {
-				return &q
-			}
-			return nil
-		})
-		for state := range s.problem.Size().States {
-			reply.V = append(reply.V, agent.V(state))
-		}
+	if err := s.observe(r.Observe, r.Reward); err != nil {
+		return nil, err
 	}
-	return json.Marshal(reply)
-}
-
-// ErrNoPolicy is the error for an agent that is no [spec.PolicyLearner].
-var ErrNoPolicy = errors.New("this agent does not show the policy that it has learned")
-
-// LearnedPolicy returns an agent's policy in each state.
-func LearnedPolicy(agent spec.Agent, states int) (policy []int, err error) {
-	learner, ok := agent.(spec.PolicyLearner)
-	if !ok {
-		return nil, ErrNoPolicy
+	if reply, err := s.act(*r.Act); err == nil {
+		return reply, nil
 	}
-	policy = make([]int, states)
-	for s := range policy {
-		if policy[s], err = learner.Policy(s); err != nil {
-			return nil, err
-		}
-	}
-	return policy, nil
-}
-
-func (s *Server) save() ([]byte, error) {
-	agent, ok := s.agent.(encoding.BinaryMarshaler)
-	if !ok {
-		return nil, errCannotSave
-	}
-	return agent.MarshalBinary()
-}
-
-// Save returns the agent as it is between two messages, or nil if no run has
-// begun. It may be called while Serve runs.
-func (s *Server) Save() ([]byte, error) {
-	s.busy.Lock()
-	defer s.busy.Unlock()
-	if s.agent == nil {
-		return nil, nil
-	}
-	return s.save()
+	return []byte("{}"), nil
 }

@@ -1,18 +1,27 @@
 package protocol
 
 import (
+	"bytes"
 	"encoding/json"
+	"errors"
+	"io"
+	"slices"
 	"strings"
 	"testing"
+
+	"github.com/google/go-cmp/cmp"
 
 	"github.com/spanclip/spanclip/optimized"
 	"github.com/spanclip/spanclip/spec"
 )
 
+func buildAnytime(r Run) (Learner, error) {
+	agent, err := optimized.NewAnytimeCVI(r.Problem, spec.AnytimeParams{})
+	return Learner{Agent: agent}, err
+}
+
 func serve(acknowledge bool, messages string) (replies []string, err error) {
-	server := Server{Acknowledge: acknowledge, Build: func(r Run) (spec.Agent, error) {
-		return optimized.NewAnytimeCVI(r.Problem, spec.AnytimeParams{})
-	}}
+	server := Server{Acknowledge: acknowledge, Build: buildAnytime}
 	var output strings.Builder
 	err = server.Serve(strings.NewReader(messages), &output)
 	return strings.Split(strings.TrimSpace(output.String()), "\n"), err
@@ -34,6 +43,12 @@ var wrongMessages = map[string]string{
 	`{"observe": [0, 0, 0]}`:                 "needs a finite reward",
 	`{"observe": [0, 0, 0], "reward": NaN}`:  "needs a finite reward",
 	`{"observe": [0, 0, 0], "reward": 3.5}`:  "3.5 is outside -1 to 3",
+
+	`{"observe": [0, 0, 0], "act": 2, "reward": 0}`:   "invalid state",
+	`{"observe": [0, 0, 0], "act": 0.5, "reward": 0}`: "not a whole number",
+	`{"observe": [0, 0, 0], "act": 0, "reward": 4}`:   "4 is outside",
+	`{"observe": [0, 0, 0], "act": 0}`:                "needs a finite reward",
+	`{"echo": 1}`:                                     "just one of",
 
 	`{"protocol": 2, "states": 1, "actions": 1}`: "speaks 1",
 	`{"protocol": 1}`: "0 states",
@@ -74,6 +89,9 @@ func FuzzServer(f *testing.F) {
 		f.Add(message + "\n" + `{"inspect": true}`)
 	}
 	f.Fuzz(func(t *testing.T, messages string) {
+		if strings.Contains(strings.ToLower(messages), "echo") || strings.Contains(messages, `\u`) {
+			t.Skip("an echo need not be JSON")
+		}
 		replies, err := serve(true, opening+messages)
 		for _, reply := range replies {
 			if err != nil || !json.Valid([]byte(reply)) {
@@ -81,4 +99,110 @@ func FuzzServer(f *testing.F) {
 			}
 		}
 	})
+}
+
+func FuzzParseStep(f *testing.F) {
+	for _, rest := range []string{"", "0.1", "-0", "1e-320", "1E+2", "1e999", "1.", ".5", "01", "+1", "inf", "NaN", "0x1p2", "1_0", `1, "save": true`} {
+		if rest != "" {
+			rest = `, "reward": ` + rest
+		}
+		f.Add([]byte(`{"observe": [0, 12, 999999999], "act": 3` + rest + "}"))
+	}
+	f.Add([]byte(`{"observe": [00, 1, 2], "act": 2}`))
+	f.Add([]byte(`{"observe": [0, , 2], "act": 2}`))
+	if _, ok := parseStep([]byte(`{"observe": [0, 1, 2], "act": 2, "reward": 0.5}`)); !ok {
+		f.Fatal("the documented spelling is not accepted")
+	}
+	f.Fuzz(func(t *testing.T, line []byte) {
+		if fast, ok := parseStep(line); ok {
+			slow, err := parseJSON(line)
+			if diff := cmp.Diff(slow, fast, cmp.AllowUnexported(request{})); err != nil || diff != "" {
+				t.Errorf("%s: got %v and\n%s", line, err, diff)
+			}
+		}
+	})
+}
+
+func TestEchoIsAnUnknownKeyInAnyOtherMessage(t *testing.T) {
+	replies, err := serve(false, `{"echo": "here"}`+"\n"+opening+`{"act": 1, "echo": [1]}`)
+	if want := []string{"here", `{"ready": true}`, `{"action": 0}`}; err != nil || !slices.Equal(replies, want) {
+		t.Errorf("got %q and %v", replies, err)
+	}
+}
+
+func TestInfinitiesAreReplacedOnlyOutsideStrings(t *testing.T) {
+	for line, want := range map[string]string{
+		`{"restore": "aNaNInfinity", "q": [NaN, -Infinity, Infinity]}`: `{"restore": "aNaNInfinity", "q": [null, null, null]}`,
+		`["\"NaN", NaN, "\\", NaN, ""]`:                                `["\"NaN", null, "\\", null, ""]`,
+		`[NaN, "NaN\`:                                                  `[null, "NaN\`,
+	} {
+		if got := withoutInfinities([]byte(line)); string(got) != want {
+			t.Errorf("got %s, want %s", got, want)
+		}
+	}
+}
+
+func TestEveryDamagedByteOfASavedAgentIsFound(t *testing.T) {
+	server := Server{Build: buildAnytime}
+	err := server.Serve(strings.NewReader(opening), io.Discard)
+	saved, saveErr := server.Save()
+	if err != nil || saveErr != nil {
+		t.Fatal(err, saveErr)
+	}
+	for i := range saved {
+		flipped := slices.Clone(saved)
+		flipped[i] ^= 1
+		for _, damaged := range [][]byte{flipped, saved[:i]} {
+			restored := Server{Build: buildAnytime, Restore: &Saved{Data: damaged}}
+			if err := restored.Serve(strings.NewReader(opening), io.Discard); !errors.Is(err, spec.ErrSnapshot) {
+				t.Fatalf("at byte %d: got %v", i, err)
+			}
+		}
+	}
+	// A Go program can open the same bytes.
+	learner, _ := buildAnytime(Run{Problem: server.problem})
+	if err := learner.Agent.(*optimized.AnytimeCVI).UnmarshalBinary(saved); err != nil {
+		t.Error(err)
+	}
+}
+
+func TestNoStepIsAcknowledgedAfterStop(t *testing.T) {
+	server := Server{Build: buildAnytime, Acknowledge: true}
+	server.Stop()
+	var output strings.Builder
+	if err := server.Serve(strings.NewReader(opening), &output); !errors.Is(err, errStopped) || output.Len() > 0 {
+		t.Errorf("got %v and %q", err, &output)
+	}
+}
+
+// zeros is an endless list of numbers, which counts what is read of it.
+type zeros struct{ read int }
+
+func (z *zeros) Read(p []byte) (int, error) {
+	n := copy(p, bytes.Repeat([]byte("0,"), len(p)/2+1))
+	z.read += n
+	return n, nil
+}
+
+func TestAnEndlessLineIsRefusedEarly(t *testing.T) {
+	for _, start := range []string{"", `{"act": 0, "note": [`, `{"protocol": 1, "states": 2, "actions": 2, "rewards": [[`} {
+		var endless zeros
+		server := Server{Build: buildAnytime, Acknowledge: true}
+		err := server.Serve(io.MultiReader(strings.NewReader(start), &endless), io.Discard)
+		if err == nil || !strings.Contains(err.Error(), "is too long") || endless.read > 2*longestPlainLine {
+			t.Errorf("%s: got %v after %d bytes", start, err, endless.read)
+		}
+	}
+}
+
+func TestAMessageWithTablesMayBeLong(t *testing.T) {
+	for _, start := range []string{`{"states": 5000, "actions": 4, "features": [[[`, `{"actions":4,"features":[[[`, `{"restore": "`} {
+		if limit := lengthLimit([]byte(start)); limit <= 4*longestPlainLine {
+			t.Errorf("%s: the limit is %d", start, limit)
+		}
+	}
+	long := `{"act": 1, "note": "` + strings.Repeat("x", 3*lineBuffer) + `"}`
+	if replies, err := serve(false, opening+long+"\n"+long); err != nil || len(replies) != 3 {
+		t.Errorf("got %q and %v", replies, err)
+	}
 }

@@ -18,6 +18,7 @@ import (
 	"fmt"
 	"math"
 
+	"github.com/spanclip/spanclip/internal/savedrange"
 	"github.com/spanclip/spanclip/spec"
 )
 
@@ -93,6 +94,11 @@ func Seal(data []byte) []byte {
 // and returns a Reader of the agent's own numbers. It copies nothing. Every
 // error, the Reader's too, wraps [spec.ErrSnapshot].
 func Open(data []byte, id Identity) (*Reader, error) {
+	// "spanclip agent" adds the range of its caller's rewards, which its agent never sees.
+	_, data, err := savedrange.Split(data)
+	if err != nil {
+		return nil, err
+	}
 	body, err := unseal(data)
 	if err != nil {
 		return nil, err
