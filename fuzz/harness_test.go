@@ -12,6 +12,7 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/spanclip/spanclip/internal/choose"
+	"github.com/spanclip/spanclip/internal/shell"
 	"github.com/spanclip/spanclip/internal/twin"
 	"github.com/spanclip/spanclip/internal/witness"
 	"github.com/spanclip/spanclip/invariants"
@@ -122,7 +123,7 @@ func describe(w *invariants.Witness) string {
 		return fmt.Sprintf("%v\nnot saved: %v", w, err)
 	}
 	if w.Case.Algorithm == "" {
-		return fmt.Sprintf("%v\nreplay: spanclip check %s --claim %s", w, witness.Quote(file), w.Claim)
+		return fmt.Sprintf("%v\nreplay: spanclip check %s --claim %s", w, shell.Quote(file), w.Claim)
 	}
 	return fmt.Sprintf("%v\nreplay: %s", w, witness.Replay(file, w.Case))
 }

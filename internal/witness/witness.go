@@ -1,4 +1,4 @@
-// Package witness saves the model of a failed check, and words the command that
+// Package witness saves the model of a failed check, and writes the command that
 // replays it.
 package witness
 
@@ -8,8 +8,8 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
-	"strings"
 
+	"github.com/spanclip/spanclip/internal/shell"
 	"github.com/spanclip/spanclip/invariants"
 	"github.com/spanclip/spanclip/spec"
 	"github.com/spanclip/spanclip/spec/modelfile"
@@ -27,17 +27,9 @@ func Save(file string, m *spec.MDP) error {
 // Replay returns the command that checks a run again, on the model in a file.
 func Replay(file string, c *invariants.Case) string {
 	p, scale := c.Params, c.Model.Units().Scale
-	command := fmt.Sprintf("spanclip check %s --algo %s -T %d --gamma %v --span %v --beta %v", Quote(file), c.Algorithm, p.T, p.Gamma, p.H*scale, p.Beta*scale)
+	command := fmt.Sprintf("spanclip check %s --algo %s -T %d --gamma %v --span %v --beta %v", shell.Quote(file), c.Algorithm, p.T, p.Gamma, p.H*scale, p.Beta*scale)
 	if c.Algorithm.Setting() == spec.LinearSetting {
 		command += fmt.Sprintf(" --lambda %v", p.Lambda)
 	}
-	return command + " --path " + Quote(invariants.FormatPath(c.Path))
-}
-
-// Quote returns a word as a POSIX shell needs it.
-func Quote(word string) string {
-	if word != "" && !strings.ContainsAny(word, " \t\n'\"\\$`<>|&;()*?[]#~!{}") {
-		return word
-	}
-	return "'" + strings.ReplaceAll(word, "'", `'\''`) + "'"
+	return command + " --path " + shell.Quote(invariants.FormatPath(c.Path))
 }

@@ -10,7 +10,7 @@ import (
 
 	"github.com/spanclip/spanclip/cmd/internal/protocol"
 	"github.com/spanclip/spanclip/cmd/internal/run"
-	"github.com/spanclip/spanclip/internal/witness"
+	"github.com/spanclip/spanclip/internal/shell"
 )
 
 // agentFlags name outside programs that speak the protocol. They are the only
@@ -87,5 +87,5 @@ func (f *agentFlags) words() string {
 	if f.commands[0] == protocol.Caller {
 		return " --agent COMMAND"
 	}
-	return " --agent " + witness.Quote(f.commands[0])
+	return " --agent " + shell.Quote(f.commands[0])
 }

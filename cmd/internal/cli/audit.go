@@ -93,7 +93,8 @@ func (c *auditCommand) run(cmd *cobra.Command, model, path string) error {
 		auditor.Tolerance = c.tolerance
 	}
 	found, err := c.replay(auditor, m, input)
-	if bar.clear(); err != nil {
+	bar.clear()
+	if err != nil {
 		return fmt.Errorf("%s: %w", path, err)
 	}
 	if found.Remark != "" {

@@ -9,6 +9,7 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
+	"github.com/spanclip/spanclip/internal/shell"
 	"github.com/spanclip/spanclip/internal/witness"
 	"github.com/spanclip/spanclip/invariants"
 )
@@ -43,7 +44,7 @@ func (c *checkCommand) save(cmd *cobra.Command, r invariants.Result, saved *witn
 	if saved.File = file; violated && one.Algorithm != "" {
 		saved.Replay = witness.Replay(file, one) + c.agent.words()
 	} else if violated && !c.exhaustive {
-		saved.Replay = c.rerun(r.ID, " "+witness.Quote(file))
+		saved.Replay = c.rerun(r.ID, " "+shell.Quote(file))
 	}
 	return nil
 }
@@ -60,10 +61,10 @@ func (c *checkCommand) modelWords(cmd *cobra.Command) (words string) {
 			values = repeated.GetSlice()
 		}
 		for i := 0; flag.Changed && i < len(values); i++ {
-			words += " --" + name + "=" + witness.Quote(values[i])
+			words += " --" + name + "=" + shell.Quote(values[i])
 		}
 	}
-	return " " + witness.Quote(c.modelName) + words
+	return " " + shell.Quote(c.modelName) + words
 }
 
 // rerun returns the command that checks one claim again. model has the words that

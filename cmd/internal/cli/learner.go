@@ -23,7 +23,7 @@ func (f *learnerFlags) register(cmd *cobra.Command, algorithms []string, horizon
 	flags.StringVar(&c.Impl, "impl", run.Optimized, "the `twin`: optimized or reference")
 	flags.VarP((*countValue)(&c.T), "horizon", "T", horizonUsage)
 	flags.Var((*seedValue)(&c.Seed), "seed", "the seed of the transitions, and of a randomized algorithm")
-	flags.StringVar(&c.Preset, "preset", "", "the `name` of the formula for β: practical (the default), paper or explicit; or source, for a baseline as its source states it")
+	flags.StringVar(&c.Preset, "preset", "", "the `name` of the algorithm's constants: practical (the default) is tuned, paper and explicit have the theorems' bonuses, and source is a baseline as its source states it")
 	for _, p := range run.ParametersOf(algorithms) {
 		flags.Var(optionalValue{p.Given(c)}, p.Flag(), p.Usage)
 	}
@@ -69,14 +69,8 @@ func (f *learnerFlags) build(cmd *cobra.Command, prepared *run.PreparedModel) (r
 }
 
 func warnIfSlow(cmd *cobra.Command, prepared *run.PreparedModel, used run.Settings) {
-	const slowReference, slow = 600, 60 // seconds
-	switch seconds := used.Seconds(prepared); {
-	case used.Algo == run.DCLSCVI && seconds > slow:
-		warn(cmd, fmt.Sprintf("%s is cubic in T, and will take roughly %s at T = %d; --algo lscvi-ucb-visited is fast, and does not list the states either", used.Algo, roughly(seconds), used.Horizon))
-	case used.Impl == run.Reference && seconds > slowReference:
-		warn(cmd, fmt.Sprintf("the reference will take roughly %s at T = %d; --impl optimized takes the same decisions", roughly(seconds), used.Horizon))
-	case used.Impl == run.Optimized && seconds > slow:
-		warn(cmd, fmt.Sprintf("%s on a table costs the square of its size, and this run may take %s; --algo anytime-cvi is made for large tables", used.Algo, roughly(seconds)))
+	if _, warning := used.Slowness(prepared); warning != "" {
+		warn(cmd, warning)
 	}
 }
 
@@ -93,20 +87,9 @@ func (f *learnerFlags) warnOfUnused(cmd *cobra.Command, used run.Settings) {
 // warnIfSpanIsShort warns of an H that clips what the learner needs to see. The
 // model must have been solved.
 func warnIfSpanIsShort(cmd *cobra.Command, prepared *run.PreparedModel, used run.Settings) {
-	if truth, err := prepared.Truth(); err == nil && used.Span != nil && *used.Span < truth.Span*(1-1e-5) { // the span as "solve" prints it will do
+	const printed = 1 - 1e-5 // a span copied from "solve" is rounded, and gets no warning
+	truth, err := prepared.Truth()
+	if err == nil && used.Span != nil && *used.Span < printed*truth.Span {
 		warn(cmd, fmt.Sprintf("--span %.6g is below the model's true span sp(v*) = %.6g, so the clip can hide the best actions for good; the theorems take twice that", *used.Span, truth.Span))
-	}
-}
-
-func roughly(seconds float64) string {
-	switch hours := seconds / 3600; {
-	case seconds < 90:
-		return "a minute or two"
-	case hours < 2:
-		return fmt.Sprintf("%.0f minutes", seconds/60)
-	case hours < 1e5:
-		return fmt.Sprintf("%.0f hours", hours)
-	default:
-		return fmt.Sprintf("%.0e hours", hours)
 	}
 }

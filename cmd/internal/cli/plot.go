@@ -169,7 +169,7 @@ func (c *plotCommand) values(cmd *cobra.Command, results *sweep.Results) (figure
 		return figure, fmt.Errorf("--run: the sweep has no finished run %d", c.number)
 	}
 	if !run.HasPaperBonus(record.Algo) {
-		return figure, fmt.Errorf("run %d is of %s, which shows no values; choose a run of %s or %s", c.number, record.Algo, strings.Join(run.PaperAlgorithms(), ", "), run.DCLSCVI)
+		return figure, fmt.Errorf("run %d is of %s, which shows no values; choose a run of %s", c.number, record.Algo, run.OneOf(run.Names(run.Algorithm.HasPaperBonus)))
 	}
 	was := results.Plan.Model(results.Plan.Cell(record.Run).Model)
 	model, prepared, err := loadForSweep(flagsOf(was), was.Name, was)

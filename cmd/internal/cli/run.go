@@ -69,7 +69,7 @@ func (c *runCommand) run(cmd *cobra.Command, name string) error {
 	if err != nil {
 		return err
 	}
-	report := runReport{Model: name, AssumedStart: c.assumedStart}
+	report := runReport{Model: name, AssumedStart: c.assumedStart, presetNote: learner.PresetNote}
 	if c.curve {
 		hooks.AlsoAt(regret.CurveSteps(learner.Settings.Horizon), report.Curve.Add)
 	}
@@ -91,7 +91,8 @@ func (c *runCommand) run(cmd *cobra.Command, name string) error {
 	if result.Warning != "" {
 		warn(cmd, result.Warning)
 	}
-	if report.Result = result; !result.Busy {
+	report.Result = result
+	if !result.Busy {
 		if err := report.addPolicy(prepared.Model, learner.Agent); err != nil {
 			warn(cmd, err.Error())
 		}

@@ -21,6 +21,8 @@ type runReport struct {
 	Policy     []jsonID    `json:"policy,omitempty"`
 	PolicyGain *float64    `json:"policy_gain,omitempty"`
 	Curve      sweep.Curve `json:"curve,omitzero"`
+
+	presetNote string
 }
 
 // addPolicy adds what the agent has learned, if it can say.
@@ -31,7 +33,8 @@ func (r *runReport) addPolicy(m *spec.MDP, agent spec.Agent) error {
 	} else if err != nil {
 		return fmt.Errorf("the learned policy could not be read: %w", err)
 	}
-	if r.Policy = newSolveReport(m).actionIDs(policy); m.Compacted() {
+	r.Policy = newSolveReport(m).actionIDs(policy)
+	if m.Compacted() {
 		r.Policy = jsonIDs(len(policy), func(s int) string { return m.ActionID(s, policy[s]) })
 	}
 	gains, _, err := oracle.PolicyGain(m, policy)
@@ -44,29 +47,6 @@ func (r *runReport) addPolicy(m *spec.MDP, agent spec.Agent) error {
 	}
 	r.PolicyGain = &gain
 	return nil
-}
-
-// presetNote says what a preset means for an algorithm.
-func presetNote(algo, preset string) string {
-	if algo == "anytime-cvi" {
-		return map[string]string{
-			run.Practical: "practical (tuned to learn)",
-			run.Explicit:  "explicit (makes anytime-cvi optimistic at all times with probability 1-δ, if β ≥ 1)",
-		}[preset]
-	}
-	if algo == "anytime-lscvi" {
-		return map[string]string{
-			run.Practical: "practical (tuned to learn; no guarantee)",
-			run.Explicit:  "explicit (makes anytime-lscvi optimistic at all times with probability 1-δ, if β ≥ 1 and μ ≥ 0)",
-		}[preset]
-	}
-	return map[string]string{
-		run.Practical: "practical (tuned to learn; outside the theorem)",
-		run.Paper:     "paper (the theorem's formula; the paper does not give its constant c)",
-		run.Explicit:  "explicit (makes ucb-cvi and lscvi-ucb optimistic with probability 1-δ, if H ≥ 2·sp(v*) and μ ≥ 0)",
-		run.Source:    "source (a baseline as its source states it, but for any parameter given; docs/algorithms.md says which have a guarantee)",
-		run.Custom:    "custom (β was given)",
-	}[preset]
 }
 
 func (r runReport) text() string {
@@ -89,7 +69,7 @@ func (r runReport) text() string {
 	}
 	line("rewards", r.Describe())
 	line("algorithm", fmt.Sprintf("%s (%s), seed %d", r.Algo, r.Impl, r.Seed))
-	line("preset", presetNote(r.Algo, r.Preset))
+	line("preset", r.presetNote)
 	line("parameters", r.Parameters(run.AllDigits))
 	line("steps", steps)
 	line("episodes", fmt.Sprint(r.Episodes))

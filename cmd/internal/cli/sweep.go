@@ -5,7 +5,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"slices"
 	"strings"
 	"sync/atomic"
 
@@ -153,10 +152,16 @@ func (c *sweepCommand) prepare(cmd *cobra.Command, names []string) (sweep.Runner
 }
 
 func warnOfSlowestCell(cmd *cobra.Command, runner sweep.Runner) {
-	settings := func(c sweep.Cell) run.Settings { return run.Settings{Algo: c.Algo, Impl: c.Impl, Horizon: c.Horizon} }
-	seconds := func(c sweep.Cell) float64 { return settings(c).Seconds(runner.Prepared[c.Model]) }
-	slowest := slices.MaxFunc(runner.Plan.Cells, func(a, b sweep.Cell) int { return cmp.Compare(seconds(a), seconds(b)) })
-	warnIfSlow(cmd, runner.Prepared[slowest.Model], settings(slowest))
+	longest, warning := 0.0, ""
+	for _, c := range runner.Plan.Cells {
+		seconds, text := run.Settings{Algo: c.Algo, Impl: c.Impl, Horizon: c.Horizon}.Slowness(runner.Prepared[c.Model])
+		if seconds > longest && text != "" {
+			longest, warning = seconds, text
+		}
+	}
+	if warning != "" {
+		warn(cmd, warning)
+	}
 }
 
 // work does the shard's runs that the folder lacks.
@@ -176,7 +181,8 @@ func (c *sweepCommand) work(cmd *cobra.Command, runner sweep.Runner, shard sweep
 	ctx, stop := untilInterrupt(cmd)
 	defer stop()
 	err = runner.Do(ctx, pending, func(record sweep.Record) error {
-		if done.Add(1); record.Warning != "" {
+		done.Add(1)
+		if record.Warning != "" {
 			warn(cmd, fmt.Sprintf("run %d: %s", record.Run, record.Warning))
 		}
 		return log.Append(record)

@@ -75,7 +75,7 @@ func (r sweepReport) text() string {
 		if scale, given := s.Given[sweep.BetaScale]; s.Preset != "" && given && scale != 1 {
 			note("Preset: " + s.Preset + " with β multiplied (which may put it outside the theorem).")
 		} else if s.Preset != "" {
-			note("Preset: " + presetNote(s.Algo, s.Preset) + ".")
+			note("Preset: " + s.Algorithm().PresetNote(s.Preset) + ".")
 		}
 		if s.Unknown {
 			note("The rewards were " + s.Describe() + ".")

@@ -1,8 +1,6 @@
 package run
 
 import (
-	"fmt"
-
 	"github.com/spanclip/spanclip/reference/baselines"
 	"github.com/spanclip/spanclip/spec"
 )
@@ -10,6 +8,17 @@ import (
 // A baseline's β is its own knob, and not always an amount of reward, so it is
 // never converted between units.
 const ownUnit = 1
+
+const sourceNote = "a baseline as its source states it, but for any parameter given; docs/algorithms.md says which have a guarantee"
+
+var (
+	tunedBaseline   = Preset{Name: Practical, Implied: true}
+	statedBaseline  = Preset{Name: Source, note: sourceNote}
+	baselinePresets = []Preset{tunedBaseline, statedBaseline}
+
+	ucrlRanges = ranges{Beta: {1e-12, maxValue}, Delta: {1e-100, 1}}
+	gridRanges = ranges{GridPoints: {2, 1e8}}
+)
 
 // baseline adapts a baseline's constructor to the table. params gets H in the
 // learner's units, or 0 if the baseline takes none.
@@ -22,12 +31,7 @@ func baseline[P any, A spec.Agent](params func(b *builder, span float64) P, buil
 		if b.config.Preset == Source {
 			b.Settings.Preset = Source
 		}
-		p := params(b, span)
-		// To the library, a δ of 0 would mean the default.
-		if delta := valueOr(b.Settings.Delta, spec.DefaultDelta); !(delta > 0 && delta < 1) {
-			return nil, fmt.Errorf("delta is %v; it must lie strictly between 0 and 1", delta)
-		}
-		return build(b.problem, p)
+		return build(b.problem, params(b, span))
 	}
 }
 
@@ -82,10 +86,9 @@ func exp2Params(b *builder, span float64) baselines.MDPEXP2Params {
 	p := presetParams(b, span, baselines.DefaultMDPEXP2, baselines.SourceMDPEXP2)
 	b.setCount(Length, &p.Length)
 	b.setCount(Rollouts, &p.Rollouts)
+	b.set(Lambda, &p.Lambda)
 	if p.AsStated {
 		p.Beta = p.SourceBeta()
-	} else {
-		b.set(Lambda, &p.Lambda)
 	}
 	b.setBeta(&p.Beta, ownUnit)
 	p.Seed = b.config.Seed

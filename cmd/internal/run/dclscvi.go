@@ -3,19 +3,18 @@ package run
 import (
 	"math"
 
+	"github.com/spanclip/spanclip/internal/cost"
 	"github.com/spanclip/spanclip/reference"
 	"github.com/spanclip/spanclip/spec"
 )
 
-// DCLSCVI names the algorithm of Hong and Tewari's later paper.
-const DCLSCVI = "dc-lscvi-ucb"
+var cubicInT = &slowness{
+	cost.DCLSCVI, 60,
+	"{algo} is cubic in T, and will take roughly {time} at T = {T}; --algo lscvi-ucb-visited is fast, and does not list the states either",
+}
 
-// HasPaperBonus reports whether an algorithm's β is the paper's bonus factor, which
-// the presets choose.
-func HasPaperBonus(name string) bool { return IsPapers(name) || name == DCLSCVI }
-
-// newDCLSCVI takes Algorithm 2's presets. Theorem 3.6 of its own paper has the same
-// β as Theorem 5, and another γ.
+// newDCLSCVI builds the algorithm of Hong and Tewari's later paper. It takes Algorithm
+// 2's presets, since Theorem 3.6 there has the same β as Theorem 5. Only γ differs.
 func newDCLSCVI(b *builder) (spec.Agent, error) {
 	if err := resolvePaper(b); err != nil {
 		return nil, err

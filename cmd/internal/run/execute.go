@@ -106,12 +106,13 @@ func (e *execution) run(ctx context.Context) error {
 }
 
 func (e *execution) progress(totals regret.Point) {
-	if e.update(totals); e.hooks.Progress != nil {
+	e.update(totals)
+	if e.hooks.Progress != nil {
 		e.hooks.Progress(totals.Steps)
 	}
 }
 
-// update brings the result up to date, while the agent is at rest.
+// update brings the result up to date. It must be called between steps.
 func (e *execution) update(totals regret.Point) {
 	r, units := &e.result, e.prepared.Model.Units()
 	r.Steps, r.Regret, r.PseudoRegret = totals.Steps, totals.Regret, totals.PseudoRegret
@@ -123,10 +124,10 @@ func (e *execution) update(totals regret.Point) {
 	r.StuckAtCap = capped && !e.leftCap && r.Steps == r.Horizon && (r.Gain < units.Offset+units.Scale || r.PseudoRegret > 0)
 }
 
-// lookAtCap notes whether the greatest Q of some state is below the cap at the
-// last step. That tells of the whole run: Algorithm 1's Q only falls, and
-// Algorithm 2's plan is at the cap throughout if its last step is, and so was
-// every earlier plan, whose bonuses were no smaller.
+// lookAtCap notes whether the greatest Q of some state is below the cap. It is enough
+// to look at the last step. Algorithm 1's Q only falls. If the last step of Algorithm
+// 2's plan is at the cap, so is the whole plan, and so was every earlier plan, whose
+// bonuses were no smaller.
 func (e *execution) lookAtCap() {
 	agent, ok := e.CappedValues()
 	for s := 0; ok && s < e.prepared.Model.States() && !e.leftCap; s++ {

@@ -4,10 +4,7 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
-	"slices"
-	"strings"
 
-	"github.com/spanclip/spanclip/internal/sim"
 	"github.com/spanclip/spanclip/spec"
 )
 
@@ -16,14 +13,16 @@ type Learner struct {
 	// Agent is nil for an outside agent, which only Execute starts.
 	Agent    spec.Agent
 	Settings Settings
+	// PresetNote names the preset in the Settings, and says what it promises.
+	PresetNote string
 	// Params are those of one of the paper's algorithms, in the learner's units.
 	Params spec.Params
 
 	outside *outsideRun
 }
 
-// CappedValues returns the agent if it is one of the paper's, whose values are
-// for the one γ of Params, and at most 1/(1-γ).
+// CappedValues returns the agent if it is one of the paper's. Their values are all
+// discounted by the γ of Params, and never exceed the cap 1/(1-γ).
 func (l Learner) CappedValues() (spec.Inspectable, bool) {
 	agent, ok := l.Agent.(spec.Inspectable)
 	return agent, ok && l.Params.T > 0
@@ -43,8 +42,8 @@ func NewLearner(prepared *PreparedModel, config Config) (Learner, error) {
 	return b.Learner, err
 }
 
-// NewLearnerOn is NewLearner where there is no model, and so no default that
-// comes from solving one. The Config is in the learner's units.
+// NewLearnerOn builds an agent for a problem whose model is not known. No default
+// can then come from solving the model. The Config is in the learner's units.
 func NewLearnerOn(problem *spec.Problem, config Config, minValue *float64) (Learner, error) {
 	algorithm, err := Lookup(config.Algo)
 	switch {
@@ -69,6 +68,7 @@ func NewLearnerOn(problem *spec.Problem, config Config, minValue *float64) (Lear
 type builder struct {
 	Learner
 	algorithm Algorithm
+	preset    Preset
 	config    Config
 	prepared  *PreparedModel // nil where there is no model
 	problem   *spec.Problem
@@ -78,45 +78,46 @@ type builder struct {
 	anytime  spec.AnytimeParams
 }
 
-func (b *builder) build() (err error) {
-	b.algorithm, err = Lookup(cmp.Or(b.config.Algo, DefaultAlgo))
-	if err := cmp.Or(err, b.config.validate()); err != nil {
+func (b *builder) build() error {
+	if err := b.config.Check(); err != nil {
 		return err
 	}
+	b.algorithm, _ = Lookup(cmp.Or(b.config.Algo, DefaultAlgo)) // Check has found it
+	b.preset, _ = b.algorithm.Preset(b.config.Preset)
 	if err := b.construct(); err != nil {
 		b.Agent = nil // and not a nil pointer in an interface
 		return fmt.Errorf("%s: %w", b.algorithm.Name, err)
 	}
+	b.PresetNote = b.algorithm.PresetNote(b.Settings.Preset)
 	return nil
 }
 
 func (b *builder) construct() (err error) {
 	a, c := b.algorithm, b.config
-	impl, constructor := a.choose(c.Impl)
-	b.Settings = Settings{Algo: a.Name, Impl: impl, Horizon: c.T, Seed: c.Seed, Rewards: c.Rewards.Resolved()}
-	if b.Settings.Unknown && c.Outside == nil && !a.learnsRewards {
-		able := names(func(a Algorithm) bool { return a.learnsRewards && a.origin != fromOracle })
-		return fmt.Errorf("it must be given the rewards; these can learn them: %s", strings.Join(able, ", "))
-	}
+	b.Settings = Settings{Algo: a.Name, Impl: a.Impl(c.Impl), Revision: a.Revision, Horizon: c.T, Seed: c.Seed, Rewards: c.Rewards.Resolved()}
 	switch a.origin {
 	case fromPaper:
 		err = resolvePaper(b)
 	case ours:
 		err = resolveAnytime(b)
 	}
-	if err != nil {
-		return err
+	switch {
+	case err != nil:
+	case c.Outside != nil:
+		err = b.useOutside(c.Outside)
+	case b.Settings.Impl == Reference:
+		b.Agent, err = a.reference(b)
+	default:
+		b.Agent, err = a.optimized(b)
 	}
-	if c.Outside != nil {
-		return b.useOutside(c.Outside)
-	}
-	b.Agent, err = constructor(b)
 	return err
 }
 
-func (b *builder) takes(key string) bool { return slices.Contains(b.algorithm.Parameters, key) }
+// takes reports whether the algorithm has a parameter under its preset.
+func (b *builder) takes(key string) bool { return b.algorithm.Takes(parameter(key), b.preset, false) }
 
-// set replaces a default by the value given, if the algorithm takes the parameter.
+// set overrides a default if the user gave a value, and notes the result in the
+// Settings. It does nothing if the algorithm lacks the parameter.
 func (b *builder) set(key string, value *float64) {
 	if p := parameter(key); b.takes(key) {
 		*value = valueOr(*p.Given(&b.config), *value)
@@ -124,7 +125,7 @@ func (b *builder) set(key string, value *float64) {
 	}
 }
 
-// setCount is set for a whole number.
+// setCount does for a whole number what set does.
 func (b *builder) setCount(key string, count *int) {
 	value := float64(*count)
 	b.set(key, &value)
@@ -151,16 +152,9 @@ func (b *builder) span() (float64, error) {
 	return span / b.units.Scale, nil
 }
 
-// setBeta is set for β, where the learner's 1 is worth unit to the user.
+// setBeta overrides β if the user gave one, and applies its multiplier. The user's
+// β is unit times the learner's, as the model's rewards may have another scale.
 func (b *builder) setBeta(beta *float64, unit float64) {
 	used := valueOr(b.config.Beta, *beta*unit) * valueOr(b.config.BetaScale, 1)
 	*beta, b.Settings.Beta = used/unit, &used
-}
-
-func newOptimal(b *builder) (spec.Agent, error) {
-	truth, err := b.prepared.Truth()
-	if err != nil {
-		return nil, err
-	}
-	return sim.NewPolicy(truth.Policy), nil
 }

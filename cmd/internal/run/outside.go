@@ -55,7 +55,7 @@ func (b *builder) useOutside(agent *Outside) error {
 	default:
 		return errors.New("an outside agent can be sent only the parameters of the paper's algorithms or of the anytime learners")
 	}
-	b.Settings.Algo, b.Settings.Impl = agent.Name, External
+	b.Settings.Algo, b.Settings.Impl, b.Settings.Revision = agent.Name, External, 0
 	b.outside = &outsideRun{program: agent.Program, run: protocol.Run{Problem: b.problem, Seed: b.config.Seed, Params: params}}
 	return CheckOutsideName(agent.Name)
 }
@@ -76,10 +76,11 @@ func (e *execution) runOutside(ctx context.Context) (err error) {
 		return err
 	}
 	defer process.Kill()
-	// Once the run has begun, it minds ctx itself.
+	// Begin cannot be cancelled, so an interrupt kills the program. The run watches ctx itself.
 	stop := context.AfterFunc(ctx, process.Kill)
 	e.outside.remote, err = process.Begin(e.outside.run)
-	if stop(); err != nil {
+	stop()
+	if err != nil {
 		return err
 	}
 	e.Agent = e.outside.remote
@@ -103,7 +104,8 @@ func (e *execution) runOutside(ctx context.Context) (err error) {
 // inspectOutside fills in what the agent shows of a step.
 func (e *execution) inspectOutside(step *modelfile.Step) error {
 	shown, err := e.outside.remote.Inspect()
-	if step.HasEpisode = shown.Episode != nil; step.HasEpisode {
+	step.HasEpisode = shown.Episode != nil
+	if step.HasEpisode {
 		step.Episode = *shown.Episode
 	}
 	// Without a fixed γ, Q cannot be put in the model's units.

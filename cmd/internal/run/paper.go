@@ -10,6 +10,14 @@ import (
 	"github.com/spanclip/spanclip/spec"
 )
 
+var paperPresets = []Preset{
+	{Name: Practical, note: "tuned to learn; outside the theorem"},
+	{Name: Paper, betaInputs: []string{C, Delta}, note: "the theorem's formula; the paper does not give its constant c"},
+	{Name: Explicit, betaInputs: []string{Delta}, note: "makes ucb-cvi and lscvi-ucb optimistic with probability 1-δ, if H ≥ 2·sp(v*) and μ ≥ 0"},
+}
+
+const defaultC = 1.0
+
 // resolvePaper resolves the parameters of one of the paper's algorithms.
 func resolvePaper(b *builder) error {
 	setting, size := b.algorithm.Setting, b.problem.Size()
@@ -32,10 +40,13 @@ func resolvePaper(b *builder) error {
 	}
 	b.setBeta(&params.Beta, b.units.Scale)
 	b.Params = params
-	if err := params.Validate(setting); err != nil || !b.algorithm.needsMinValue || b.prepared == nil {
+	if err := params.Validate(setting); err != nil {
 		return err
 	}
-	return b.solveForMinValue()
+	if b.algorithm.needsMinValue && b.prepared != nil {
+		return b.solveForMinValue()
+	}
+	return nil
 }
 
 func (b *builder) solveForMinValue() error {
@@ -53,15 +64,13 @@ func (b *builder) solveForMinValue() error {
 func (b *builder) paperPreset() (preset spec.Preset, err error) {
 	c, used := b.config, &b.Settings
 	constant, delta := valueOr(c.C, defaultC), valueOr(c.Delta, spec.DefaultDelta)
-	switch c.Preset {
-	case "", Practical:
+	switch b.preset.Name {
+	case Practical:
 		preset = spec.Practical()
 	case Paper:
 		preset, used.C, used.Delta = spec.Paper(constant, delta), &constant, &delta
 	case Explicit:
 		preset, used.Delta = spec.Explicit(delta), &delta
-	default:
-		return preset, fmt.Errorf("the preset is %q; it must be practical, paper or explicit", c.Preset)
 	}
 	if c.C != nil && used.C == nil {
 		return preset, errors.New("the constant c belongs to the paper preset; add --preset paper")

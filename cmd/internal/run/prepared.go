@@ -24,7 +24,8 @@ func Prepare(m *spec.MDP) *PreparedModel {
 	return &PreparedModel{Model: m, Problem: m.Problem(), meter: regret.NewMeter(m)}
 }
 
-// Truth solves the model once. It fails where Assumption 1 does.
+// Truth solves the model once. It fails if the optimal gain differs between states,
+// against the paper's Assumption 1.
 func (p *PreparedModel) Truth() (*oracle.Average, error) {
 	truth, err := p.meter.Truth()
 	if errors.Is(err, regret.ErrSeveralGains) {

@@ -9,7 +9,8 @@ import (
 // Bernoulli is the one kind of noise in the rewards.
 const Bernoulli = "bernoulli"
 
-// Rewards says what a learner is told of them. The zero value tells it all in advance.
+// Rewards says what a learner is told of the rewards. With the zero value, it is
+// given all of them in advance.
 type Rewards struct {
 	Unknown bool `json:"unknown_rewards,omitempty"`
 	// Noise is "" or Bernoulli. Noisy rewards are unknown ones.

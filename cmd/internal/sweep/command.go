@@ -1,32 +1,22 @@
 package sweep
 
 import (
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
 
 	"github.com/spanclip/spanclip/cmd/internal/run"
+	"github.com/spanclip/spanclip/internal/shell"
 )
-
-var plainWord = regexp.MustCompile(`^[\w./:=,+-]+$`)
-
-// shellWord quotes a word for a POSIX shell, if it needs that.
-func shellWord(word string) string {
-	if plainWord.MatchString(word) {
-		return word
-	}
-	return "'" + strings.ReplaceAll(word, "'", `'\''`) + "'"
-}
 
 // command returns the line of a POSIX shell that repeats a run. It spells out
 // γ, H, β and λ, since a later release may have other defaults. An outside
 // agent's command is not stored, so the word COMMAND stands for it.
 func command(m Model, c Cell, x Record) string {
-	words := []string{"spanclip", "run", shellWord(m.text())}
+	words := []string{"spanclip", "run", shell.Quote(m.text())}
 	add := func(flag, value string) {
 		if value != "" {
-			words = append(words, "--"+flag, shellWord(value))
+			words = append(words, "--"+flag, shell.Quote(value))
 		}
 	}
 	addSwitch := func(flag string, on bool) {
@@ -55,11 +45,13 @@ func command(m Model, c Cell, x Record) string {
 	}
 	add("horizon", strconv.Itoa(x.Horizon))
 	add("seed", strconv.FormatUint(x.Seed, 10))
-	if !c.presetOnlyChoosesBeta() {
+	// The paper's presets only choose β, which is spelled out.
+	needsPreset := !c.Algorithm().HasPaperBonus()
+	if needsPreset {
 		add("preset", c.Preset)
 	}
 	for _, p := range x.Used() {
-		if slices.Contains(strings.Split(usedColumns, ","), p.Key) || c.given(p.Key) != nil && !c.presetOnlyChoosesBeta() {
+		if slices.Contains(strings.Split(usedColumns, ","), p.Key) || c.given(p.Key) != nil && needsPreset {
 			add(p.Flag(), p.Format(*p.Used(x.Settings), run.AllDigits))
 		}
 	}

@@ -71,88 +71,98 @@ func (g Grid) Plan() (*Plan, error) {
 	return plan, err
 }
 
-// methods returns the cells, less their models and horizons.
+// methods returns the cells, without their models and horizons.
 func (g Grid) methods() ([]Cell, error) {
 	for _, preset := range g.Presets {
-		if !slices.Contains([]string{"", run.Practical, run.Paper, run.Explicit, run.Source}, preset) {
-			return nil, fmt.Errorf("the preset is %q; it must be practical, paper, explicit or source", preset)
+		if preset != "" && !slices.Contains(run.PresetNames(), preset) {
+			return nil, run.UnknownPreset(preset, run.PresetNames())
 		}
 	}
 	var bases, methods []Cell
 	for _, algo := range distinct(g.Algos) {
-		bases = append(bases, Cell{Algo: cmp.Or(algo, run.DefaultAlgo), Impl: g.Impl})
+		bases = append(bases, Cell{Algo: cmp.Or(algo, run.DefaultAlgo), Impl: g.Impl, Rewards: g.Rewards.Resolved()})
 	}
 	for _, name := range g.Outside {
-		bases = append(bases, Cell{Algo: name, Impl: run.External})
+		bases = append(bases, Cell{Algo: name, Impl: run.External, Rewards: g.Rewards.Resolved()})
 	}
-	for _, base := range bases {
-		for _, preset := range g.presetsOf(base) {
-			cell := base
-			cell.Preset, cell.Rewards = cmp.Or(preset, run.Practical), g.Rewards.Resolved()
-			has, err := tryOnTinyModel(cell)
-			if err != nil {
-				return nil, err
+	presetUsed := false
+	for _, cell := range bases {
+		if err := cell.check(); err != nil {
+			return nil, err
+		}
+		algorithm := cell.Algorithm()
+		if cell.Impl != run.External {
+			cell.Impl = algorithm.Impl(cell.Impl)
+		}
+		presets, err := g.presetsOf(algorithm)
+		if err != nil {
+			return nil, err
+		}
+		for _, preset := range presets {
+			cell.Preset = ""
+			if !preset.Implied {
+				cell.Preset = preset.Name
 			}
-			cell.Impl = has.Impl
-			has = g.withoutUnused(cell, has)
-			if has.Preset == "" {
-				cell.Preset = ""
-			}
-			cells, err := g.expand(cell, has)
+			presetUsed = presetUsed || cell.Preset != "" || preset.Implied && slices.Contains(g.Presets, preset.Name)
+			cells, err := g.expand(cell, preset)
 			if err != nil {
 				return nil, err
 			}
 			methods = append(methods, cells...)
-			if cell.Preset == "" && !run.IsBaseline(cell.Algo) {
-				break
-			}
 		}
+	}
+	if len(g.Presets) > 0 && !presetUsed {
+		return nil, errors.New("no run of this sweep has a use for --preset")
 	}
 	return methods, g.checkAllUsed(methods)
 }
 
-// withoutUnused clears the settings that the grid's other values leave with no use.
-func (g Grid) withoutUnused(cell Cell, has run.Settings) run.Settings {
-	if cell.presetOnlyChoosesBeta() && len(g.Values[run.Beta]) > 0 {
-		has.Preset, has.C, has.Delta = "", nil, nil
-	}
-	if cell.Algo == "fopo" && len(g.Values[run.Beta]) > 0 {
-		has.Delta = nil // it only chooses β
-	}
-	if run.IsBaseline(cell.Algo) && cell.Preset != run.Source && g.hasPaperPreset() {
-		has.Delta = nil // it is that preset's; stored sweeps rely on this to resume
-	}
-	return has
-}
+func (g Grid) betaGiven() bool { return len(g.Values[run.Beta]) > 0 }
 
-// hasPaperPreset reports whether one of the paper's algorithms runs under a preset that has a δ.
-func (g Grid) hasPaperPreset() bool {
-	return slices.ContainsFunc(g.Algos, run.IsPapers) && (slices.Contains(g.Presets, run.Paper) || slices.Contains(g.Presets, run.Explicit))
-}
-
-// presetsOf returns those of the grid's presets that are meant for an algorithm,
-// or else the default. So "explicit,source" runs each kind under its own.
-func (g Grid) presetsOf(base Cell) []string {
-	presets := slices.DeleteFunc(distinct(g.Presets), func(preset string) bool {
-		if run.IsBaseline(base.Algo) {
-			return preset != run.Source && preset != run.Practical
+// presetsOf returns those of the grid's presets that an algorithm has, or else its
+// default. So "explicit,source" runs each algorithm under its own. The zero Preset
+// stands for none.
+func (g Grid) presetsOf(a run.Algorithm) (presets []run.Preset, err error) {
+	for _, name := range distinct(g.Presets) {
+		if preset, found := a.Preset(name); found {
+			presets = append(presets, preset)
+		} else if err := a.CheckPreset(name); err != nil && name != run.Source {
+			return nil, fmt.Errorf("%s: %w", a.Name, err)
 		}
-		return preset == run.Source
-	})
-	if len(presets) == 0 {
-		return []string{run.Practical}
 	}
-	return presets
+	switch preset, _ := a.Preset(""); {
+	case a.HasPaperBonus() && g.betaGiven():
+		return []run.Preset{{}}, nil
+	case len(presets) == 0:
+		return []run.Preset{preset}, nil
+	}
+	return presets, nil
 }
 
-// expand crosses a cell with the values of each parameter that its algorithm has.
-func (g Grid) expand(cell Cell, has run.Settings) ([]Cell, error) {
+// varies reports whether the grid's values of a parameter are meant for an algorithm.
+func (g Grid) varies(p run.Parameter, a run.Algorithm, preset run.Preset) bool {
+	// Beside a preset of the paper's, δ is that preset's, and a baseline's default
+	// keeps its own. Stored sweeps were planned so, and must resume.
+	if p.Key == run.Delta && a.IsBaseline() && preset.Name != run.Source && g.hasPaperDelta() {
+		return false
+	}
+	return len(g.Values[p.Key]) > 0 && a.Takes(p, preset, g.betaGiven())
+}
+
+// hasPaperDelta reports whether one of the paper's algorithms runs under a preset that has a δ.
+func (g Grid) hasPaperDelta() bool {
+	inPaper := func(name string) bool { return slices.Contains(run.PaperAlgorithms(), name) }
+	return slices.ContainsFunc(g.Algos, inPaper) && (slices.Contains(g.Presets, run.Paper) || slices.Contains(g.Presets, run.Explicit))
+}
+
+// expand crosses a cell with the values of each parameter that its algorithm takes.
+func (g Grid) expand(cell Cell, preset run.Preset) ([]Cell, error) {
 	cells := []Cell{cell}
 	for _, p := range run.Parameters {
-		values := distinct(g.Values[p.Key])
-		if len(values) == 0 || !has.Accepts(p) {
+		if !g.varies(p, cell.Algorithm(), preset) {
 			continue
 		}
+		values := distinct(g.Values[p.Key])
 		if len(cells)*len(values) > MaxRuns {
 			return nil, errTooLarge
 		}
@@ -162,7 +172,7 @@ func (g Grid) expand(cell Cell, has run.Settings) ([]Cell, error) {
 				c := base
 				c.Given = map[string]float64{p.Key: x}
 				maps.Copy(c.Given, base.Given)
-				if _, err := tryOnTinyModel(c); err != nil {
+				if err := c.check(); err != nil {
 					return nil, err
 				}
 				crossed = append(crossed, c)
@@ -174,9 +184,6 @@ func (g Grid) expand(cell Cell, has run.Settings) ([]Cell, error) {
 }
 
 func (g Grid) checkAllUsed(methods []Cell) error {
-	if len(g.Presets) > 0 && !slices.ContainsFunc(methods, func(c Cell) bool { return c.Preset != "" }) {
-		return errors.New("no run of this sweep has a use for --preset")
-	}
 	if slices.Contains(g.Presets, run.Source) && !slices.ContainsFunc(methods, func(c Cell) bool { return c.Preset == run.Source }) {
 		return errors.New("no run of this sweep has a use for --preset source, which is for the baselines")
 	}
@@ -188,17 +195,10 @@ func (g Grid) checkAllUsed(methods []Cell) error {
 	return nil
 }
 
-// tryOnTinyModel builds a cell's learner on a model of one state, which shows
-// what parameters it has and whether it accepts their values.
-func tryOnTinyModel(cell Cell) (run.Settings, error) {
-	one := spec.Floats(1)
-	m, err := spec.NewLinear(spec.Linear{Features: [][][]spec.Number{{one}}, Mu: [][]spec.Number{one}, Theta: one}, spec.Labels{})
-	if err != nil {
-		return run.Settings{}, err
-	}
-	cell.Horizon = 1
-	learner, err := run.NewLearner(run.Prepare(m), cell.config(1))
-	return learner.Settings, err
+// check returns an error if a cell is wrong whatever its model and horizon.
+func (c Cell) check() error {
+	c.Horizon = 1
+	return c.config(1).Check()
 }
 
 // distinct drops repeats, and keeps the order.

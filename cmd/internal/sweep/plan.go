@@ -49,7 +49,7 @@ type Model struct {
 	OtherSHA256 string `json:"other_sha256,omitempty"`
 }
 
-// A Cell is a run but for its seed.
+// A Cell is all that a run asks for, except its seed.
 type Cell struct {
 	Model string `json:"model"`
 	// Algo is the user's name for an outside agent, whose Impl is run.External.
@@ -106,10 +106,12 @@ func (c Cell) config(seed uint64) run.Config {
 	return config
 }
 
-// presetOnlyChoosesBeta holds for the paper's algorithms, and for an outside
-// agent, which is sent their parameters.
-func (c Cell) presetOnlyChoosesBeta() bool {
-	return c.Impl == run.External || run.HasPaperBonus(c.Algo)
+// Algorithm returns the cell's row of the table. For an outside agent, that is the
+// row of the algorithm whose parameters it is sent. A name that only a later
+// release knows has the zero row.
+func (c Cell) Algorithm() run.Algorithm {
+	algorithm, _ := run.Lookup(c.config(0).Algo)
+	return algorithm
 }
 
 // Method names the algorithm with its given parameters, as in "ucb-cvi explicit β×2".

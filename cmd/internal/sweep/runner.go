@@ -102,7 +102,8 @@ func (r Runner) Do(ctx context.Context, numbers []int, save func(Record) error) 
 	count := func(steps int) {
 		counting.Lock()
 		defer counting.Unlock()
-		if done += float64(steps); r.Progress != nil {
+		done += float64(steps)
+		if r.Progress != nil {
 			r.Progress(done / total)
 		}
 	}

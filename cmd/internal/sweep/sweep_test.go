@@ -45,10 +45,11 @@ func TestGridSkipsAxesThatAnAlgorithmLacks(t *testing.T) {
 
 func TestResultsDoNotDependOnWorkers(t *testing.T) {
 	// One algorithm is cubic in T, so it gets shorter runs.
-	others := slices.DeleteFunc(run.Algorithms(), func(name string) bool { return name == run.DCLSCVI })
+	const cubic = "dc-lscvi-ucb"
+	others := slices.DeleteFunc(run.Algorithms(), func(name string) bool { return name == cubic })
 	for _, grid := range []Grid{
 		{Algos: others, Horizons: []int{1, 2000}, Seeds: 2},
-		{Algos: []string{run.DCLSCVI}, Horizons: []int{1, 40}, Seeds: 2},
+		{Algos: []string{cubic}, Horizons: []int{1, 40}, Seeds: 2},
 	} {
 		runner := riverRunner(grid)
 		runner.Workers = 1
