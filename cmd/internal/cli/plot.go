@@ -119,6 +119,7 @@ func (c *plotCommand) regrets(cmd *cobra.Command, results *sweep.Results) (figur
 	if missing := missingRuns(results); missing != "" {
 		warn(cmd, missing)
 	}
+	warnOfVersions(cmd, results)
 	groups := slices.DeleteFunc(results.Groups(), func(g sweep.Group) bool { return len(g.Finished) == 0 })
 	if len(groups) == 0 {
 		return figure, errors.New("no run of the sweep has finished")

@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"slices"
 	"strings"
 	"sync/atomic"
 
@@ -101,6 +102,10 @@ func (c *sweepCommand) run(cmd *cobra.Command, names []string) error {
 	if err != nil {
 		return err
 	}
+	if !slices.EqualFunc(runner.Plan.Cells, log.Plan.Cells, func(a, b sweep.Cell) bool { return a.Preset == b.Preset }) {
+		gained := run.Names(func(a run.Algorithm) bool { return a.OnceHadNoPresets })
+		warn(cmd, fmt.Sprintf("%s was planned when %s had no presets, so its runs here take the default; for another preset, choose a new folder", c.dir, run.OneOf(gained)))
+	}
 	runner.Plan = log.Plan
 	stopped := cmp.Or(c.work(cmd, runner, shard, log), log.Close())
 	if stopped != nil && !errors.Is(stopped, context.Canceled) {
@@ -164,6 +169,20 @@ func warnOfSlowestCell(cmd *cobra.Command, runner sweep.Runner) {
 	}
 }
 
+// warnOfOtherPrograms warns if an agent's saved runs were made by another program.
+func (c *sweepCommand) warnOfOtherPrograms(cmd *cobra.Command, runner sweep.Runner, saved *sweep.Results) error {
+	for _, name := range c.grid.Outside {
+		fingerprint, err := runner.Fingerprint(name)
+		if err != nil {
+			return err
+		}
+		if slices.ContainsFunc(saved.Programs(name), func(other string) bool { return other != fingerprint }) {
+			warn(cmd, fmt.Sprintf("%s holds runs of %s by another program, which are kept apart and not repeated; to run this one (%s) on every seed, choose a new folder", c.dir, name, fingerprint))
+		}
+	}
+	return nil
+}
+
 // work does the shard's runs that the folder lacks.
 func (c *sweepCommand) work(cmd *cobra.Command, runner sweep.Runner, shard sweep.Shard, log *sweep.Log) error {
 	before, err := sweep.Read(c.dir)
@@ -173,6 +192,9 @@ func (c *sweepCommand) work(cmd *cobra.Command, runner sweep.Runner, shard sweep
 	pending, all := before.Pending(shard), len(shard.Runs(runner.Plan))
 	if len(pending) < all {
 		cmd.PrintErrf("resuming: %d of %d runs are done\n", all-len(pending), all)
+	}
+	if err := c.warnOfOtherPrograms(cmd, runner, before); err != nil {
+		return err
 	}
 	bar := newShareProgress(cmd)
 	defer bar.clear()

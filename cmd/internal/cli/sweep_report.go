@@ -46,10 +46,17 @@ func printSweep(cmd *cobra.Command, output *outputFlags, results *sweep.Results)
 			warn(cmd, fmt.Sprintf("%v failed on %d of %d seeds: %s", s.Cell, s.Failed, s.Failed+s.Runs, s.Error))
 		}
 	}
+	warnOfVersions(cmd, results)
 	if releases := results.Releases(); len(releases) > 1 {
 		warn(cmd, "the runs come from different releases, whose defaults may differ: "+strings.Join(releases, ", "))
 	}
 	return output.print(cmd, r)
+}
+
+func warnOfVersions(cmd *cobra.Command, results *sweep.Results) {
+	for _, warning := range results.VersionWarnings() {
+		warn(cmd, warning)
+	}
 }
 
 func (r sweepReport) text() string {
@@ -74,8 +81,8 @@ func (r sweepReport) text() string {
 		}
 		if scale, given := s.Given[sweep.BetaScale]; s.Preset != "" && given && scale != 1 {
 			note("Preset: " + s.Preset + " with β multiplied (which may put it outside the theorem).")
-		} else if s.Preset != "" {
-			note("Preset: " + s.Algorithm().PresetNote(s.Preset) + ".")
+		} else if text := s.Algorithm().PresetNote(s.Preset); text != "" && s.Revision == s.Algorithm().Revision {
+			note("Preset: " + text + ".")
 		}
 		if s.Unknown {
 			note("The rewards were " + s.Describe() + ".")

@@ -50,7 +50,7 @@ var table = []Algorithm{
 		optimized: onSpace(optimized.NewLSCVIVisited[int]), slowOnTable: squareOfTable,
 	},
 	{
-		Name: "anytime-cvi", origin: ours, Setting: tabular, learnsRewards: true,
+		Name: "anytime-cvi", Revision: 1, origin: ours, Setting: tabular, learnsRewards: true,
 		parameters: []string{Delta, Span, Beta}, ranges: anytimeRanges,
 		presets: []Preset{
 			{Name: Practical, Implied: true, note: "tuned to learn"},
@@ -61,7 +61,7 @@ var table = []Algorithm{
 		optimized:        anytime(optimized.NewAnytimeCVI),
 	},
 	{
-		Name: "anytime-lscvi", origin: ours, Setting: linear, learnsRewards: true,
+		Name: "anytime-lscvi", Revision: 1, origin: ours, Setting: linear, learnsRewards: true,
 		parameters: []string{Span, Beta}, ranges: anytimeRanges,
 		presets: []Preset{
 			{Name: Practical, note: "tuned to learn; no guarantee"},

@@ -23,7 +23,7 @@ const (
 var tables = []struct {
 	file, header string
 	rows         func(r *Results, write rowWriter)
-	// perCell says that the table gets the columns of Plan.extraColumns.
+	// perCell says that the table gets the columns of Results.extraColumns.
 	perCell bool
 }{
 	{"runs.csv", "run," + cellColumns + "seed," + usedColumns + "gain,regret,pseudo_regret,episodes,stuck_at_cap,seconds,error,command,model_sha256,release,format", runRows, true},
@@ -31,8 +31,8 @@ var tables = []struct {
 	{"curves.csv", "run,step,regret,pseudo_regret", curveRows, false},
 }
 
-// A rowWriter writes a row about a cell.
-type rowWriter func(c Cell, fields ...string)
+// A rowWriter writes a row about one version's runs in a cell.
+type rowWriter func(c Cell, v Version, fields ...string)
 
 // WriteTables writes the CSV files into a sweep's folder.
 func (r *Results) WriteTables(dir string) error {
@@ -42,15 +42,15 @@ func (r *Results) WriteTables(dir string) error {
 				out := csv.NewWriter(w)
 				header, extras := strings.Split(table.header, ","), []column(nil)
 				if table.perCell {
-					extras = r.Plan.extraColumns()
+					extras = r.extraColumns()
 				}
 				for _, extra := range extras {
 					header = append(header, extra.name)
 				}
 				_ = out.Write(header) // Error reports it below
-				write := func(c Cell, fields ...string) {
+				write := func(c Cell, v Version, fields ...string) {
 					for _, extra := range extras {
-						fields = append(fields, extra.of(c))
+						fields = append(fields, extra.of(c, v))
 					}
 					_ = out.Write(fields)
 				}
@@ -78,7 +78,7 @@ func runRows(r *Results, write rowWriter) {
 		row := append([]string{strconv.Itoa(x.Run)}, cellFields(model, cell, x)...)
 		row = append(row, strconv.FormatUint(x.Seed, 10), number(x.Gamma), number(x.Span), number(x.Beta), number(x.Lambda))
 		row = append(row, outcome...)
-		write(cell, append(row, x.Error, command(model, cell, x), model.SHA256, x.Release, strconv.Itoa(Format))...)
+		write(cell, Version{x.Revision, x.Program}, append(row, x.Error, command(model, cell, x), model.SHA256, x.Release, strconv.Itoa(Format))...)
 	}
 }
 
@@ -91,38 +91,45 @@ func summaryRows(r *Results, write rowWriter) {
 		}
 		row := append(cellFields(r.Plan.Model(g.Model), g.Cell, x),
 			number(x.Gamma), number(x.Span), number(x.Beta), number(x.Lambda), strconv.Itoa(s.Runs), strconv.Itoa(s.Failed))
-		write(g.Cell, append(append(row, means...), strconv.Itoa(Format))...)
+		write(g.Cell, g.Version, append(append(row, means...), strconv.Itoa(Format))...)
 	}
 }
 
 func curveRows(r *Results, write rowWriter) {
 	for _, x := range r.Records {
 		for i, t := range x.Curve.Steps {
-			write(Cell{}, strconv.Itoa(x.Run), strconv.Itoa(t), number(&x.Curve.Regret[i]), number(&x.Curve.PseudoRegret[i]))
+			write(Cell{}, Version{}, strconv.Itoa(x.Run), strconv.Itoa(t), number(&x.Curve.Regret[i]), number(&x.Curve.PseudoRegret[i]))
 		}
 	}
 }
 
 type column struct {
 	name string
-	of   func(Cell) string
+	of   func(Cell, Version) string
 }
 
-// extraColumns returns the columns that a table has only if some cell needs
+// extraColumns returns the columns that a table has only if some run needs
 // them. They come last, so that the others keep their places.
-func (p *Plan) extraColumns() (columns []column) {
+func (r *Results) extraColumns() (columns []column) {
+	p := r.Plan
 	if slices.ContainsFunc(p.Cells, func(c Cell) bool { return c.Unknown }) {
 		columns = []column{
-			{"unknown_rewards", func(c Cell) string { return truth(c.Unknown) }},
-			{"reward_noise", func(c Cell) string { return c.Noise }},
+			{"unknown_rewards", func(c Cell, _ Version) string { return truth(c.Unknown) }},
+			{"reward_noise", func(c Cell, _ Version) string { return c.Noise }},
 		}
 	}
 	for _, parameter := range run.Parameters {
 		key := parameter.Key
 		listed := slices.Contains(strings.Split(cellColumns+usedColumns, ","), key)
 		if !listed && slices.ContainsFunc(p.Cells, func(c Cell) bool { return c.given(key) != nil }) {
-			columns = append(columns, column{key, func(c Cell) string { return number(c.given(key)) }})
+			columns = append(columns, column{key, func(c Cell, _ Version) string { return number(c.given(key)) }})
 		}
+	}
+	if slices.ContainsFunc(r.Records, func(x Record) bool { return x.Revision != 0 }) {
+		columns = append(columns, column{"revision", func(_ Cell, v Version) string { return strconv.Itoa(v.Revision) }})
+	}
+	if slices.ContainsFunc(r.Records, func(x Record) bool { return x.Program != "" }) {
+		columns = append(columns, column{"program", func(_ Cell, v Version) string { return v.Program }})
 	}
 	return columns
 }

@@ -93,7 +93,7 @@ func claim(dir string, plan *Plan) (stored *Plan, err error) {
 		} else if err != nil {
 			return err
 		}
-		if why := plan.difference(stored); why != "" {
+		if why := plan.difference(stored); why != "" && !plan.wasPlannedAs(stored) {
 			return fmt.Errorf("%s holds a different sweep: %s; repeat its command, or choose another folder", dir, why)
 		}
 		return nil

@@ -147,6 +147,26 @@ func (p *Plan) validate() error {
 	return nil
 }
 
+// wasPlannedAs reports whether the stored plan is what p's command gave in a release
+// that ignored the presets of some algorithms.
+func (p *Plan) wasPlannedAs(stored *Plan) bool {
+	earlier, seen := *p, map[string]bool{}
+	earlier.Cells = nil
+	for _, cell := range p.Cells {
+		if cell.Algorithm().OnceHadNoPresets {
+			cell.Preset = ""
+			if seen[cell.String()] {
+				continue
+			}
+			seen[cell.String()] = true
+		}
+		earlier.Cells = append(earlier.Cells, cell)
+	}
+	// That release refused a --preset that no algorithm had a use for.
+	accepted := slices.ContainsFunc(earlier.Cells, func(c Cell) bool { return c.Preset != "" })
+	return accepted && earlier.difference(stored) == ""
+}
+
 // difference says how p departs from the stored plan, or is empty if it does not.
 func (p *Plan) difference(stored *Plan) string {
 	for _, m := range p.Models {
@@ -156,7 +176,8 @@ func (p *Plan) difference(stored *Plan) string {
 		case was.SHA256 != m.SHA256:
 			return "the content of " + m.Name + " has changed"
 		case was != m:
-			if was.OtherSHA256 = m.OtherSHA256; was == m {
+			was.OtherSHA256 = m.OtherSHA256
+			if was == m {
 				return "the rewards or terminal states of " + m.Name + " are not what they were"
 			}
 			return "it read " + m.Name + " with another --start, --outcome, --layout, --encoding, --terminal, --reward-file, --reward-model or --normalize"

@@ -45,25 +45,36 @@ func (r *Results) Releases() []string {
 	return distinct(releases)
 }
 
-// A Group is the records of one cell.
+// A Group is the records of one cell that one version of its learner made.
 type Group struct {
 	Cell
+	Version
 	Finished, Failed []Record
+
+	label string
 }
 
-// Groups returns the cells that have a record, in the plan's order.
+// Method is the cell's, with the version if the sweep has several of this name.
+func (g Group) Method() string { return g.Cell.Method() + g.label }
+
+// Groups returns the cells that have a record, in the plan's order. A cell is
+// there once for each version that ran in it.
 func (r *Results) Groups() []Group {
-	groups := make([]Group, len(r.Plan.Cells))
+	all, byCell := r.versions(), make([][]Group, len(r.Plan.Cells))
 	for _, record := range r.Records {
-		g := &groups[(record.Run-1)/r.Plan.Seeds]
-		g.Cell = r.Plan.Cell(record.Run)
-		if record.Error == "" {
+		cell, groups := r.Plan.Cell(record.Run), &byCell[(record.Run-1)/r.Plan.Seeds]
+		version, label := all.of(cell, record)
+		i := slices.IndexFunc(*groups, func(g Group) bool { return g.Version == version })
+		if i < 0 {
+			i, *groups = len(*groups), append(*groups, Group{Cell: cell, Version: version, label: label})
+		}
+		if g := &(*groups)[i]; record.Error == "" {
 			g.Finished = append(g.Finished, record)
 		} else {
 			g.Failed = append(g.Failed, record)
 		}
 	}
-	return slices.DeleteFunc(groups, func(g Group) bool { return g.Model == "" })
+	return slices.Concat(byCell...)
 }
 
 // A Metric is one of the two regrets.
@@ -105,7 +116,8 @@ func (g Group) Curve(metric Metric) (steps []int, means []Estimate) {
 	at := map[int][]float64{}
 	for _, record := range g.Finished {
 		for i, t := range record.Curve.Steps {
-			if at[t] = append(at[t], metric.Along(record.Curve)[i]); len(at[t]) == len(g.Finished) {
+			at[t] = append(at[t], metric.Along(record.Curve)[i])
+			if len(at[t]) == len(g.Finished) {
 				steps, means = append(steps, t), append(means, Mean(at[t]))
 			}
 		}
@@ -113,9 +125,10 @@ func (g Group) Curve(metric Metric) (steps []int, means []Estimate) {
 	return steps, means
 }
 
-// A Summary is a cell's line in the table. The estimates are nil if no run finished.
+// A Summary is a group's line in the table. The estimates are nil if no run finished.
 type Summary struct {
 	Cell
+	Version
 	Runs         int       `json:"runs"` // those that finished
 	Failed       int       `json:"failed"`
 	Error        string    `json:"error,omitempty"` // that of the first failure
@@ -123,11 +136,16 @@ type Summary struct {
 	Regret       *Estimate `json:"regret,omitempty"`
 	PseudoRegret *Estimate `json:"pseudo_regret,omitempty"`
 	Seconds      *Estimate `json:"seconds,omitempty"`
+
+	label string
 }
+
+// Method is the group's.
+func (s Summary) Method() string { return s.Cell.Method() + s.label }
 
 // Summary averages over the finished runs.
 func (g Group) Summary() Summary {
-	s := Summary{Cell: g.Cell, Runs: len(g.Finished), Failed: len(g.Failed)}
+	s := Summary{Cell: g.Cell, Version: g.Version, label: g.label, Runs: len(g.Finished), Failed: len(g.Failed)}
 	if s.Failed > 0 {
 		s.Error = g.Failed[0].Error
 	}

@@ -22,6 +22,8 @@ type Record struct {
 	Sweep   string `json:"sweep"` // the plan's ID
 	Run     int    `json:"run"`
 	Release string `json:"release"`
+	// Program is the [Runner.Fingerprint] of an outside agent.
+	Program string `json:"program,omitempty"`
 	// Error is why the algorithm refused the run, or broke down in it.
 	Error string `json:"error,omitempty"`
 	run.Result
@@ -133,10 +135,14 @@ func (r Runner) Do(ctx context.Context, numbers []int, save func(Record) error) 
 // one does a run. It returns an error only for an outside agent.
 func (r Runner) one(ctx context.Context, number int, count func(steps int)) (Record, error) {
 	cell, config := r.Plan.Cell(number), r.Plan.Config(number)
-	if config.Outside != nil {
-		config.Outside.Program = r.Programs[cell.Algo]
-	}
 	record := Record{Sweep: r.Plan.ID, Run: number, Release: Release()}
+	if config.Outside != nil {
+		fingerprint, err := r.Fingerprint(cell.Algo)
+		if err != nil {
+			return record, err
+		}
+		config.Outside.Program, record.Program = r.Programs[cell.Algo], fingerprint
+	}
 	began, counted := time.Now(), 0
 	learner, err := run.NewLearner(r.Prepared[cell.Model], config)
 	if err == nil {
