@@ -14,17 +14,18 @@ const (
 	anytimeDamping      = 0.8
 	anytimePlanSweeps   = 50
 	anytimePolicySweeps = 1000
+	anytimeReachDivisor = 2.5
 )
 
 // anytime is what the two anytime learners share: the plan, and the methods that
 // read it. Its values are for rewards scaled to [0,1].
 type anytime struct {
-	problem   *spec.Problem
-	params    spec.AnytimeParams
-	actions   int
-	rewards   []float64 // by pair: the known reward, 0 for an unknown one, or unavailable
-	unknown   float64   // the most that a reward can exceed its entry in rewards: 0 or 1
-	tolerance float64   // of value iteration, as a multiple of 1-γ
+	problem *spec.Problem
+	params  spec.AnytimeParams
+	actions int
+	rewards []float64 // by pair: the known reward, 0 for an unknown one, or unavailable
+	unknown float64   // the most that a reward can exceed its entry in rewards: 0 or 1
+	dim     float64   // the number of features, or S·A for a table
 
 	steps, episode int
 	gamma          float64
@@ -37,9 +38,6 @@ type anytime struct {
 	learned     []int32 // the learned policy; nil until asked for
 	learnedAsOf int     // the step of anytime-cvi, or the episode of anytime-lscvi, that it is for
 }
-
-// anytimeTolerance returns the tolerance of a learner with so many features or pairs.
-func anytimeTolerance(dim int) float64 { return math.Sqrt(float64(dim)) / (4 * math.Pi) }
 
 // A sweepFunc sets q to the backup of every available pair, for values v whose
 // greatest is 0.
@@ -61,49 +59,75 @@ func newAnytime(problem *spec.Problem, params spec.AnytimeParams) (anytime, erro
 	return core, nil
 }
 
-// plan begins an episode. It raises the result of value iteration by enough to
-// make up for the sweeps that were not done.
-func (agent *anytime) plan(sweep sweepFunc) {
+// beginEpisode counts a plan, and sets its discount factor.
+func (agent *anytime) beginEpisode() {
 	agent.episode++
 	agent.gamma = 1 - 1/math.Sqrt(float64(agent.steps)+100)
-	span := math.Inf(1)
-	if agent.params.H > 0 {
-		span = agent.params.H / (agent.problem.Units().Scale * agent.gamma)
-	}
-	rise := agent.iterate(agent.q, agent.v, sweep, span, anytimePlanSweeps) * agent.gamma / (1 - agent.gamma)
-	for pair := range agent.q {
-		agent.q[pair] += rise
-	}
-	for s, value := range agent.swept {
-		agent.v[s] = value + rise
-	}
-	agent.top = slices.Max(agent.v)
-	agent.chooseActions(agent.greedy, agent.q)
 }
 
-// iterate is damped value iteration on v, clipped to a span. It leaves the last
-// sweep in q and agent.swept, and returns the most by which that exceeds v.
-func (agent *anytime) iterate(q, v []float64, sweep sweepFunc, span float64, limit int) float64 {
-	for sweeps := 1; ; sweeps++ {
-		top := slices.Max(v)
-		for s := range v {
-			v[s] -= top
+// span returns the span to which a plan clips its values.
+func (agent *anytime) span() float64 {
+	if agent.params.H == 0 {
+		return math.Inf(1)
+	}
+	return agent.params.H / (agent.problem.Units().Scale * agent.gamma)
+}
+
+// reach is how much more a tempered learner hopes for than the best that it has met.
+func (agent *anytime) reach() float64 {
+	return 1 + 1/(anytimeReachDivisor*agent.dim*(1-agent.gamma))
+}
+
+// sweepOnce lowers v so that its greatest is 0, and backs it up into q. It leaves each
+// state's greatest Q, clipped to the span, in agent.swept, and returns the least and
+// the greatest amount by which that exceeds v.
+func (agent *anytime) sweepOnce(q, v []float64, sweep sweepFunc, span float64) (least, greatest float64) {
+	top := slices.Max(v)
+	for s := range v {
+		v[s] -= top
+	}
+	sweep(q, v)
+	for s := range v {
+		agent.swept[s] = slices.Max(agent.ofState(q, s))
+	}
+	ceiling := slices.Min(agent.swept) + span
+	least, greatest = math.Inf(1), math.Inf(-1)
+	for s := range v {
+		agent.swept[s] = min(agent.swept[s], ceiling)
+		change := agent.swept[s] - v[s]
+		least, greatest = min(least, change), max(greatest, change)
+	}
+	return least, greatest
+}
+
+// iterate is damped value iteration on v. It stops when the values have settled, or
+// when it has made the given number of sweeps and the residual is at most enough.
+// Its results are those of its last sweepOnce.
+func (agent *anytime) iterate(q, v []float64, sweep sweepFunc, span float64, sweeps int, enough float64) (least, greatest float64) {
+	settled := (1 - agent.gamma) * math.Sqrt(agent.dim) / (4 * math.Pi)
+	for made := 1; ; made++ {
+		least, greatest = agent.sweepOnce(q, v, sweep, span)
+		residual := greatest - least
+		if residual <= settled || made >= sweeps && !(residual > enough) {
+			return least, greatest
 		}
-		sweep(q, v)
 		for s := range v {
-			agent.swept[s] = slices.Max(agent.ofState(q, s))
-		}
-		ceiling, least, greatest := slices.Min(agent.swept)+span, math.Inf(1), math.Inf(-1)
-		for s := range v {
-			agent.swept[s] = min(agent.swept[s], ceiling)
-			change := agent.swept[s] - v[s]
-			least, greatest = min(least, change), max(greatest, change)
-			v[s] += anytimeDamping * change
-		}
-		if greatest-least <= agent.tolerance*(1-agent.gamma) || sweeps == limit {
-			return greatest
+			v[s] += anytimeDamping * (agent.swept[s] - v[s])
 		}
 	}
+}
+
+// hold makes the sweep in agent.q and agent.v the plan, with its values raised so
+// that the greatest is top.
+func (agent *anytime) hold(top float64) {
+	agent.top = top
+	for s := range agent.v {
+		agent.v[s] += top
+	}
+	for pair := range agent.q {
+		agent.q[pair] += agent.gamma * top
+	}
+	agent.chooseActions(agent.greedy, agent.q)
 }
 
 // ofState returns one state's part of a list by pair.
@@ -121,15 +145,15 @@ func (agent *anytime) chooseActions(policy []int32, q []float64) {
 	}
 }
 
-// policy answers Policy, given the sweep that has no bonus. The answer is kept for
-// as long as asOf stays the same.
-func (agent *anytime) policy(state, asOf int, sweep sweepFunc) (int, error) {
+// policy answers Policy, given a function that plans with no bonus, from v into q.
+// The answer is kept for as long as asOf stays the same.
+func (agent *anytime) policy(state, asOf int, estimate func(q, v []float64)) (int, error) {
 	if err := agent.problem.CheckState(state); err != nil {
 		return 0, err
 	}
 	if agent.learned == nil || agent.learnedAsOf != asOf {
 		q := slices.Clone(agent.rewards)
-		agent.iterate(q, slices.Clone(agent.v), sweep, math.Inf(1), anytimePolicySweeps)
+		estimate(q, slices.Clone(agent.v))
 		agent.learned, agent.learnedAsOf = extend(agent.learned, len(agent.v)), asOf
 		agent.chooseActions(agent.learned, q)
 	}
@@ -202,11 +226,7 @@ func (agent *anytime) Episode() int { return agent.episode }
 // Gamma returns the discount factor of the current plan.
 func (agent *anytime) Gamma() float64 { return agent.gamma }
 
-// GainBound returns (1-γ)·max V as of the current plan. While the learner is
-// optimistic, no policy earns more a step in the long run.
-func (agent *anytime) GainBound() float64 { return (1 - agent.gamma) * agent.inUnits(agent.top) }
-
-// Q returns the optimistic Q(s,a), in the units of the rewards.
+// Q returns the plan's Q(s,a), in the units of the rewards.
 func (agent *anytime) Q(state, action int) float64 {
 	if !agent.allows(state, action, state) {
 		return unavailable
@@ -214,7 +234,7 @@ func (agent *anytime) Q(state, action int) float64 {
 	return agent.inUnits(agent.q[state*agent.actions+action])
 }
 
-// V returns the optimistic V(s), in the units of the rewards.
+// V returns the plan's V(s), in the units of the rewards.
 func (agent *anytime) V(state int) float64 {
 	if agent.problem.CheckState(state) != nil {
 		return unavailable

@@ -23,7 +23,8 @@ type AnytimeCVI struct {
 	// next state. It saves a search, and is nil unless the problem is small and its
 	// rewards are known.
 	recent   []int64
-	nextPlan int // the least number of steps at which to plan again
+	nextPlan int       // the least number of steps at which to plan again
+	planned  []float64 // V when the plan was made
 
 	surprise float64       // ln(2S/δ)
 	gaps     []weightedGap // room for a backup
@@ -56,17 +57,18 @@ func newAnytimeCVI(b backend, problem *spec.Problem, params spec.AnytimeParams) 
 		return nil, err
 	}
 	states, pairs := len(core.v), len(core.q)
-	core.tolerance = anytimeTolerance(pairs)
+	core.dim = float64(pairs)
 	agent := &AnytimeCVI{
 		anytime: core, backend: b,
 		pairs:    slices.Repeat([]pairOutcomes{{due: 1, left: 1}}, pairs),
+		planned:  make([]float64, states),
 		surprise: math.Log(2*float64(states)) - math.Log(core.params.Delta),
 	}
 	// Each plan reads all of this table, so it is smaller than Algorithm 2's.
 	if problem.RewardsKnown() && pairs <= b.MaxTable/16/states {
 		agent.recent = make([]int64, pairs*states)
 	}
-	agent.plan(agent.optimisticSweep)
+	agent.plan()
 	return agent, nil
 }
 
@@ -105,7 +107,10 @@ func (agent *AnytimeCVI) Drive(state, steps int, step func(state, action int) (n
 // Policy returns the best action of the model that the counts estimate. A pair
 // that was never tried is taken to lead to the worst state.
 func (agent *AnytimeCVI) Policy(state int) (int, error) {
-	return agent.policy(state, agent.steps, agent.meanSweep)
+	return agent.policy(state, agent.steps, func(q, v []float64) {
+		agent.collectAll()
+		agent.iterate(q, v, agent.meanSweep, math.Inf(1), anytimePolicySweeps, agent.tau())
+	})
 }
 
 func (agent *AnytimeCVI) countSteps(state, action, next, limit int, step func(state, action int) int) (int, int, int) {
@@ -147,24 +152,6 @@ func (agent *AnytimeCVI) record(state, action, next int, part float64) {
 	}
 }
 
-// update plans again, unless the last plan is too recent for its cost. Then it
-// backs up only the given pair. That keeps the plans to about 4√(T/size) in T
-// steps, where the cost of a sweep is in proportion to the size.
-func (agent *AnytimeCVI) update(state, pair int) {
-	if agent.steps >= agent.nextPlan {
-		agent.collectAll()
-		agent.plan(agent.optimisticSweep)
-		size := len(agent.pairs) + agent.store.outcomes
-		agent.nextPlan = agent.steps + int(math.Sqrt(float64(agent.steps)*float64(size))/2)
-		return
-	}
-	agent.collect(pair)
-	agent.gaps = agent.appendGaps(agent.gaps[:0], pair, agent.v, agent.top)
-	agent.q[pair] = agent.optimisticQ(pair, agent.gaps, agent.top)
-	agent.greedy[state] = agent.bestAction(agent.q, state)
-	agent.v[state] = min(agent.v[state], slices.Max(agent.ofState(agent.q, state)))
-}
-
 // collect moves a pair's recent counts to its outcomes. Counts are whole
 // numbers, so it makes no difference when that is done.
 func (agent *AnytimeCVI) collect(pair int) {
@@ -183,66 +170,5 @@ func (agent *AnytimeCVI) collect(pair int) {
 func (agent *AnytimeCVI) collectAll() {
 	for pair := range agent.pairs {
 		agent.collect(pair)
-	}
-}
-
-// optimisticSweep gathers the gaps of several pairs before it solves for any, so
-// that their reads from memory overlap.
-func (agent *AnytimeCVI) optimisticSweep(q, v []float64) {
-	const batch = 32
-	for first := 0; first < len(q); first += batch {
-		var bounds [batch + 1]int
-		n, gaps := min(batch, len(q)-first), agent.gaps[:0]
-		for i := range n {
-			gaps = agent.appendGaps(gaps, first+i, v, 0)
-			bounds[i+1] = len(gaps)
-		}
-		for i := range n {
-			q[first+i] = agent.optimisticQ(first+i, gaps[bounds[i]:bounds[i+1]], 0)
-		}
-		agent.gaps = gaps
-	}
-}
-
-// appendGaps lists how far a pair's outcomes fall short of the best reward and the
-// value top, which is at least every v.
-func (agent *AnytimeCVI) appendGaps(gaps []weightedGap, pair int, v []float64, top float64) []weightedGap {
-	p := &agent.pairs[pair]
-	perVisit := 1 / float64(p.visits())
-	for _, o := range p.outcomes {
-		gap := agent.gamma * (top - v[o.next()])
-		if o.count > o.upper {
-			gaps = append(gaps, weightedGap{(o.count - o.upper) * perVisit, gap + (agent.unknown - o.level()/rewardLevels)})
-		}
-		if o.upper > 0 {
-			gaps = append(gaps, weightedGap{o.upper * perVisit, gap + (agent.unknown - (o.level()+1)/rewardLevels)})
-		}
-	}
-	return gaps
-}
-
-// optimisticQ backs up one pair, given its gaps below top.
-func (agent *AnytimeCVI) optimisticQ(pair int, gaps []weightedGap, top float64) float64 {
-	best := agent.rewards[pair] + agent.unknown + agent.gamma*top
-	if len(gaps) == 0 {
-		return best
-	}
-	visits := float64(agent.pairs[pair].visits())
-	return best - leastMeanGap(gaps, agent.params.BonusScale*(agent.surprise+math.Log(visits)/2)/visits)
-}
-
-func (agent *AnytimeCVI) meanSweep(q, v []float64) {
-	agent.collectAll()
-	worst := agent.gamma * slices.Min(v)
-	for pair := range q {
-		p, sum := &agent.pairs[pair], 0.0
-		if len(p.outcomes) == 0 {
-			q[pair] = agent.rewards[pair] + worst
-			continue
-		}
-		for _, o := range p.outcomes {
-			sum += (o.count*o.level()+o.upper)/rewardLevels + o.count*agent.gamma*v[o.next()]
-		}
-		q[pair] = agent.rewards[pair] + sum/float64(p.visits())
 	}
 }

@@ -126,6 +126,7 @@ func runAnytimeLockstep(t *testing.T, c anytimeCase) {
 			l.restore()
 		case roll == 1:
 			l.comparePolicies()
+			l.compareGainBounds()
 		case roll == 2:
 			l.misuse()
 		case roll < 8 && c.unknown == nil:
@@ -137,6 +138,7 @@ func runAnytimeLockstep(t *testing.T, c anytimeCase) {
 		}
 	}
 	l.comparePolicies()
+	l.compareGainBounds()
 	if !slices.Equal(must(l.got.MarshalBinary()), must(l.plain.MarshalBinary())) {
 		l.failf("the snapshot depends on how the agent was called")
 	}
@@ -236,7 +238,6 @@ func (l *anytimeLockstep) compareValues() {
 			l.failf("%s at (%d,%d) is %v; the plain agent has %v, and the reference %v", name, s, a, got, of(l.plain), want)
 		}
 	}
-	compare("the gain bound", 0, 0, spec.Anytime.GainBound)
 	for s := -1; s <= l.size.States; s++ {
 		compare("V", s, 0, func(agent spec.Anytime) float64 { return agent.V(s) })
 		for a := -1; a <= l.size.Actions; a++ {
@@ -248,6 +249,15 @@ func (l *anytimeLockstep) compareValues() {
 		if got != must(l.plain.Act(s)) || !(l.want.Q(s, got) >= l.want.Q(s, want)-2*tolerance) {
 			l.failf("state %d has action %d; want %d", s, got, want)
 		}
+	}
+}
+
+// compareGainBounds leaves out the plain agent, which thereby shows that asking for a
+// bound changes nothing.
+func (l *anytimeLockstep) compareGainBounds() {
+	got, want := l.got.GainBound(), l.want.GainBound()
+	if !(math.Abs(got-want) <= anytimeRounding*l.task.Units().Scale) {
+		l.failf("the gain bound is %v; the reference has %v", got, want)
 	}
 }
 

@@ -2,6 +2,7 @@ package optimized
 
 import (
 	"math"
+	"slices"
 
 	"github.com/spanclip/spanclip/optimized/internal/snapshot"
 )
@@ -19,16 +20,24 @@ const (
 	mostSavedSteps = min(1<<53, math.MaxInt/2)
 	// largestAnytimeValue is above any value of a plan: those are at most 2/(1-γ)².
 	largestAnytimeValue = 1e20
+	// temperedSince is the first version of the format whose plans follow the present
+	// rules. An earlier snapshot keeps all its data, and its plan is made anew.
+	temperedSince = 2
 )
 
-func (agent *anytime) identity(algorithm string, others ...snapshot.Param) snapshot.Identity {
+func (agent *anytime) identity(algorithm string, explicitSince int) snapshot.Identity {
+	explicit := snapshot.Param{Name: "explicit", Since: explicitSince}
+	if agent.params.Explicit {
+		explicit.Value = 1
+	}
 	least, greatest := agent.problem.RewardRange()
 	return snapshot.Identity{
 		Algorithm: algorithm, Problem: snapshot.ProblemDigest(agent.problem),
-		Params: append([]snapshot.Param{
+		Params: []snapshot.Param{
 			{Name: "unknown rewards", Value: agent.unknown}, {Name: "least reward", Value: least}, {Name: "greatest reward", Value: greatest},
 			{Name: "H", Value: agent.params.H}, {Name: "delta", Value: agent.params.Delta}, {Name: "bonus scale", Value: agent.params.BonusScale},
-		}, others...),
+			explicit,
+		},
 	}
 }
 
@@ -58,6 +67,11 @@ func (agent *anytime) loadPlan(r *snapshot.Reader) {
 	agent.chooseActions(agent.greedy, agent.q)
 }
 
+// Before temperedSince, anytime-cvi was the same learner under both presets.
+func (agent *AnytimeCVI) identity() snapshot.Identity {
+	return agent.anytime.identity("anytime-cvi", temperedSince)
+}
+
 // MarshalBinary saves the agent, and changes nothing that it does later. The size
 // is in proportion to S·A and the distinct transitions seen.
 func (agent *AnytimeCVI) MarshalBinary() ([]byte, error) {
@@ -65,9 +79,10 @@ func (agent *AnytimeCVI) MarshalBinary() ([]byte, error) {
 		return nil, errNotBuilt
 	}
 	agent.collectAll()
-	w := snapshot.NewWriter(agent.identity("anytime-cvi"))
+	w := snapshot.NewWriter(agent.identity())
 	agent.savePlan(w)
 	w.Int(agent.nextPlan)
+	w.Float(agent.planned...)
 	for _, p := range agent.pairs {
 		w.Int(len(p.outcomes))
 		for _, o := range p.outcomes {
@@ -83,7 +98,8 @@ func (agent *AnytimeCVI) MarshalBinary() ([]byte, error) {
 
 // UnmarshalBinary restores a saved agent into this one, which must have been built
 // for the same problem and parameters. It then goes on bit for bit as the saved
-// one would have.
+// one would have. An agent saved in version 1 of the format keeps all that it has
+// seen, and makes a new plan.
 //
 // Data that is cut short, altered or from another agent is refused with an error
 // that wraps spec.ErrSnapshot, and the agent stays as it was.
@@ -91,7 +107,7 @@ func (agent *AnytimeCVI) UnmarshalBinary(data []byte) error {
 	if agent.problem == nil {
 		return errNotBuilt
 	}
-	r, err := snapshot.Open(data, agent.identity("anytime-cvi"))
+	r, err := snapshot.Open(data, agent.identity())
 	if err != nil {
 		return err
 	}
@@ -101,6 +117,9 @@ func (agent *AnytimeCVI) UnmarshalBinary(data []byte) error {
 	}
 	restored.loadPlan(r)
 	restored.nextPlan = r.Int("the step of the next plan", 0, math.MaxInt)
+	if r.Version() >= temperedSince {
+		r.Floats("the planned V", restored.planned, -largestAnytimeValue, restored.top)
+	}
 	uncounted := restored.steps
 	for pair := range restored.pairs {
 		uncounted -= restored.loadOutcomes(r, pair, uncounted)
@@ -110,6 +129,10 @@ func (agent *AnytimeCVI) UnmarshalBinary(data []byte) error {
 	}
 	if err := r.Close(); err != nil {
 		return err
+	}
+	if r.Version() < temperedSince {
+		restored.episode-- // The new plan takes the place of the saved one.
+		restored.plan()
 	}
 	*agent = *restored
 	return nil
@@ -141,11 +164,7 @@ func (agent *AnytimeCVI) loadOutcomes(r *snapshot.Reader, pair, limit int) (visi
 }
 
 func (agent *AnytimeLSCVI) identity() snapshot.Identity {
-	explicit := snapshot.Param{Name: "explicit"}
-	if agent.params.Explicit {
-		explicit.Value = 1
-	}
-	return agent.anytime.identity("anytime-lscvi", explicit)
+	return agent.anytime.identity("anytime-lscvi", 1)
 }
 
 // MarshalBinary saves the agent, and does not change it. The size does not grow
@@ -172,6 +191,9 @@ func (agent *AnytimeLSCVI) MarshalBinary() ([]byte, error) {
 	writeTransitions(w, cells)
 	writeTransitions(w, agent.log)
 	agent.regression.save(w)
+	for _, visited := range agent.visited {
+		w.Int(visited)
+	}
 	return w.Finish(), nil
 }
 
@@ -194,6 +216,10 @@ func (agent *AnytimeLSCVI) UnmarshalBinary(data []byte) error {
 		return err
 	}
 	restored.solveRewards()
+	if r.Version() < temperedSince {
+		restored.episode-- // The new plan takes the place of the saved one.
+		restored.replan()
+	}
 	*agent = *restored
 	return nil
 }
@@ -217,4 +243,12 @@ func (agent *AnytimeLSCVI) load(r *snapshot.Reader) {
 	if agent.regression.frozenStates() != states {
 		r.Fail("its plan leaves out a state")
 	}
+	for s := range agent.visited {
+		if r.Version() < temperedSince {
+			agent.visited[s] = agent.steps // Visits were not saved, so any state may have had one.
+		} else {
+			agent.visited[s] = r.Int("the time of a visit", 0, agent.steps)
+		}
+	}
+	agent.plannedAt = slices.Max(agent.visited)
 }

@@ -180,7 +180,7 @@ func TestADamagedSnapshotIsRefused(t *testing.T) {
 		saved[len(saved)/2]++
 		checkRefused(t, agent, saved, "checksum")
 		saved[len("spanclip")]++
-		checkRefused(t, agent, snapshot.Seal(saved), "version 2")
+		checkRefused(t, agent, snapshot.Seal(saved), "version 3")
 	}
 }
 

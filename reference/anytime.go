@@ -8,7 +8,7 @@ import (
 	"github.com/spanclip/spanclip/spec"
 )
 
-// This file has what the two anytime learners share: the planner, and the
+// This file has what the two anytime learners share: value iteration, and the
 // methods of an agent. The learners are ours, and not the paper's.
 //
 // Inside them a reward is r(s,a) + u, with u from 0 to ρ. Either the rewards are
@@ -18,8 +18,12 @@ const (
 	// damping is the share of a sweep's change that is kept. It is below 1 so
 	// that periodic models settle.
 	damping = 0.8
-	// planSweeps and policySweeps limit the sweeps of a plan and of the learned policy.
+	// planSweeps and policySweeps are the sweeps after which a plan, and the search
+	// for the learned policy, may stop although the values have not settled.
 	planSweeps, policySweeps = 50, 1000
+	// reachDivisor was chosen by experiment. A smaller one finds a rare way into a
+	// good state sooner, and looks longer for one that does not exist.
+	reachDivisor = 2.5
 )
 
 // A backup gives one Q(s,a) for the values V and the discount factor γ.
@@ -31,8 +35,8 @@ type anytime struct {
 	ρ       float64
 	d       int // the number of features, or S·A for a table
 
-	learn     func(s, a, next int, u float64) // records a step, after n has counted it
-	estimated backup                          // the backup with no bonus
+	learn    func(s, a, next int, u float64) // records a step, after n has counted it
+	estimate func() [][]float64              // returns the Q of a plan with no bonus and no clip
 
 	n, k    int // the steps seen, and the plans made
 	γ       float64
@@ -54,56 +58,86 @@ func newAnytime(problem *spec.Problem, params spec.AnytimeParams) (anytime, erro
 	return alg, nil
 }
 
-// plan begins an episode.
-//
-// Value iteration runs on V - max V, and may stop early. Raising its result by
-// γ/(1-γ) times the greatest change of the last sweep makes up for both: see
-// docs/learners.md.
-func (alg *anytime) plan(optimistic backup) {
+// beginEpisode counts a plan, and gives it a discount factor that looks about √n
+// steps ahead.
+func (alg *anytime) beginEpisode() {
 	alg.k++
 	alg.γ = 1 - 1/math.Sqrt(float64(alg.n)+100)
-	span := math.Inf(1)
-	if alg.params.H > 0 {
-		span = alg.params.H / alg.problem.Units().Scale / alg.γ
-	}
-	Q, V, change := alg.iterate(optimistic, span, planSweeps)
-
-	rise := alg.γ * change / (1 - alg.γ)
-	for s := range Q {
-		Q[s] = minus(Q[s], -rise)
-	}
-	alg.q, alg.v = Q, minus(V, -rise)
-	alg.top = slices.Max(alg.v)
 }
 
-// iterate is damped value iteration from the current values, clipped to a span.
-// It returns the Q and the values of its last sweep, and that sweep's greatest
-// change of a value.
-func (alg *anytime) iterate(B backup, span float64, sweeps int) (Q [][]float64, W []float64, greatest float64) {
-	S, A, V := alg.problem.Size().States, alg.problem.Size().Actions, alg.v
-	// The tolerance is a small share of the error of estimation, √(d/n). With π in
-	// it no change is exactly as large, which would leave the stop to rounding.
-	tolerance := (1 - alg.γ) * math.Sqrt(float64(alg.d)) / (4 * math.Pi)
+// span returns the span to which a plan clips its values.
+func (alg *anytime) span() float64 {
+	if alg.params.H == 0 {
+		return math.Inf(1)
+	}
+	return alg.params.H / alg.problem.Units().Scale / alg.γ
+}
 
-	for sweep := 1; ; sweep++ {
-		V = minus(V, slices.Max(V))
-		Q, W = table(S, A, unavailable), vector(S, 0)
-		backedUp := B(V, alg.γ)
-		for s := range S {
-			for _, a := range alg.problem.Available(s) {
-				Q[s][a] = backedUp(s, a)
-			}
-			W[s] = slices.Max(Q[s])
+// reach is how much more a tempered learner hopes for than the best that it has met.
+// A state that is never entered keeps a value near 1/(1-γ), and hoping for all of
+// that would keep the learner looking for a way in. The reach grows as √n, so a way
+// that does exist is found in the end.
+func (alg *anytime) reach() float64 { return 1 + 1/(reachDivisor*float64(alg.d)*(1-alg.γ)) }
+
+// A sweep is one backup of every pair.
+type sweep struct {
+	V []float64   // the values backed up, lowered so that the greatest is 0
+	Q [][]float64 // their backup
+	W []float64   // each state's greatest Q, clipped to the span
+
+	// The least and the greatest change W(s) - V(s). Their difference is the residual.
+	least, greatest float64
+}
+
+func (alg *anytime) sweep(B backup, V []float64, span float64) sweep {
+	S, A := alg.problem.Size().States, alg.problem.Size().Actions
+	V = minus(V, slices.Max(V))
+	Q, W, backedUp := table(S, A, unavailable), vector(S, 0), B(V, alg.γ)
+	for s := range S {
+		for _, a := range alg.problem.Available(s) {
+			Q[s][a] = backedUp(s, a)
 		}
-		ceiling, change := slices.Min(W)+span, vector(S, 0)
-		for s := range S {
-			W[s] = min(W[s], ceiling)
-			change[s] = W[s] - V[s]
+		W[s] = slices.Max(Q[s])
+	}
+	ceiling, change := slices.Min(W)+span, vector(S, 0)
+	for s := range S {
+		W[s] = min(W[s], ceiling)
+		change[s] = W[s] - V[s]
+	}
+	return sweep{V: V, Q: Q, W: W, least: slices.Min(change), greatest: slices.Max(change)}
+}
+
+// iterate is damped value iteration from the held values, and returns its last
+// sweep. It stops when the values have settled, or when it has made the given
+// number of sweeps and the residual is at most enough.
+func (alg *anytime) iterate(B backup, span float64, sweeps int, enough float64) sweep {
+	// This is a small share of the error of estimation, √(d/n). With π in it no
+	// residual is exactly as large, which would leave the stop to rounding.
+	settled := (1 - alg.γ) * math.Sqrt(float64(alg.d)) / (4 * math.Pi)
+
+	V := slices.Clone(alg.v)
+	for made := 1; ; made++ {
+		last := alg.sweep(B, V, span)
+		residual := last.greatest - last.least
+		if residual <= settled || made >= sweeps && residual <= enough {
+			return last
 		}
-		if slices.Max(change)-slices.Min(change) <= tolerance || sweep == sweeps {
-			return Q, W, slices.Max(change)
+		for s := range V {
+			V[s] = last.V[s] + damping*(last.W[s]-last.V[s])
 		}
-		addScaled(V, change, damping)
+	}
+}
+
+// hold makes a sweep the plan, with its values raised so that the greatest is top.
+// The held Q is then exactly the backup of the held V.
+//
+// With a top of last.greatest/(1-γ), no backup exceeds the value that it would
+// replace. That makes up for the sweeps that were not made.
+func (alg *anytime) hold(last sweep, top float64) {
+	alg.v, alg.top = minus(last.V, -top), top
+	alg.q = make([][]float64, len(last.Q))
+	for s := range last.Q {
+		alg.q[s] = minus(last.Q[s], -alg.γ*top)
 	}
 }
 
@@ -172,7 +206,7 @@ func (alg *anytime) LearnedQ(s int) []float64 {
 		return nil
 	}
 	if alg.learned == nil {
-		alg.learned, _, _ = alg.iterate(alg.estimated, math.Inf(1), policySweeps)
+		alg.learned = alg.estimate()
 	}
 	return slices.Clone(alg.learned[s])
 }
@@ -183,10 +217,7 @@ func (alg *anytime) Episode() int { return alg.k }
 // Gamma returns the discount factor of the current plan.
 func (alg *anytime) Gamma() float64 { return alg.γ }
 
-// GainBound returns (1-γ)·max V as of the current plan.
-func (alg *anytime) GainBound() float64 { return (1 - alg.γ) * alg.inUnits(alg.top) }
-
-// Q returns the optimistic Q(s,a).
+// Q returns the plan's Q(s,a).
 func (alg *anytime) Q(s, a int) float64 {
 	if alg.problem.CheckTransition(s, a, s) != nil {
 		return unavailable
@@ -194,7 +225,7 @@ func (alg *anytime) Q(s, a int) float64 {
 	return alg.inUnits(alg.q[s][a])
 }
 
-// V returns the optimistic V(s).
+// V returns the plan's V(s).
 func (alg *anytime) V(s int) float64 {
 	if alg.problem.CheckState(s) != nil {
 		return unavailable

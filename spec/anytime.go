@@ -25,8 +25,9 @@ type Anytime interface {
 	Inspectable
 	// Gamma returns the discount factor of the current plan.
 	Gamma() float64
-	// GainBound returns (1-γ)·max V as of the current plan. While the learner is
-	// optimistic, no policy earns more a step in the long run.
+	// GainBound returns a number that no policy's long-run reward a step exceeds, at
+	// all times with probability 1-δ. anytime-cvi makes a plan for each call. For
+	// anytime-lscvi without Explicit, it is only an estimate.
 	GainBound() float64
 }
 
@@ -39,10 +40,12 @@ type AnytimeParams struct {
 	// H, if positive, is a bound on the span of the bias v*, in the units of the
 	// rewards. Values are then clipped to it. Too small an H voids the guarantee.
 	H float64
-	// Delta is the probability δ that optimism ever fails. 0 means DefaultDelta.
+	// Delta is the probability δ that a guarantee ever fails. 0 means DefaultDelta.
 	Delta float64
-	// Explicit gives anytime-lscvi the bonus that is proved, in place of its
-	// practical one, which ignores δ. anytime-cvi's bonus is always the proved one.
+	// Explicit makes a learner explore as much as its confidence sets allow. It then
+	// finds a rare way into a good state sooner, and learns most tasks more slowly.
+	// anytime-cvi is not tempered, and anytime-lscvi has the bonus that is
+	// proved in place of its practical one, which ignores δ.
 	Explicit bool
 	// BonusScale multiplies anytime-lscvi's bonus, and the radius of
 	// anytime-cvi's confidence sets. 0 means 1. The guarantee is proved for 1 only.

@@ -9,9 +9,13 @@ import (
 // and gives its range. The first error is kept, and every later read returns
 // the low end of its range, so a caller may read on and check once at the end.
 type Reader struct {
-	rest []byte
-	err  error
+	rest    []byte
+	err     error
+	version int
 }
+
+// Version returns the version of the format in which the snapshot was written.
+func (r *Reader) Version() int { return r.version }
 
 // Int reads an integer from lo to hi.
 func (r *Reader) Int(what string, lo, hi int) int { return int(r.Int64(what, int64(lo), int64(hi))) }

@@ -25,8 +25,9 @@ import (
 const (
 	magic = "spanclip"
 	// version must rise with any change to what any agent writes, and the
-	// earlier versions must stay readable.
-	version = 1
+	// earlier versions must stay readable. Versions 1 and 2 differ only for the
+	// anytime learners.
+	version = 2
 
 	versionAt  = len(magic)
 	lengthAt   = versionAt + 4
@@ -45,6 +46,8 @@ type Identity struct {
 type Param struct {
 	Name  string
 	Value float64
+	// Since is the first version that saves it. An earlier snapshot suits any value.
+	Since int
 }
 
 // A Writer builds a snapshot.
@@ -104,7 +107,7 @@ func Open(data []byte, id Identity) (*Reader, error) {
 		return nil, err
 	}
 	const longestName = 64
-	r := &Reader{rest: body}
+	r := &Reader{rest: body, version: int(binary.LittleEndian.Uint32(data[versionAt:]))}
 	if name := r.take(r.Int("the length of the algorithm's name", 0, longestName)); string(name) != id.Algorithm {
 		r.Fail("it was saved by %q, and this agent is %q", name, id.Algorithm)
 	}
@@ -112,7 +115,11 @@ func Open(data []byte, id Identity) (*Reader, error) {
 		r.Fail("it was saved for another problem: the sizes, rewards or features differ")
 	}
 	for _, p := range id.Params {
-		if saved := r.Float(p.Name, math.Inf(-1), math.Inf(1)); saved != p.Value {
+		if r.version < p.Since {
+			continue
+		}
+		saved := r.Float(p.Name, math.Inf(-1), math.Inf(1))
+		if saved != p.Value {
 			r.Fail("it was saved with %s = %v, and this agent has %v", p.Name, saved, p.Value)
 		}
 	}
@@ -132,8 +139,8 @@ func unseal(data []byte) ([]byte, error) {
 	if end < identityAt {
 		return nil, refusal("it is cut short, at %d bytes", len(data))
 	}
-	if v := binary.LittleEndian.Uint32(data[versionAt:]); v != version {
-		return nil, refusal("its format has version %d, and this release reads version %d", v, version)
+	if v := binary.LittleEndian.Uint32(data[versionAt:]); v < 1 || v > version {
+		return nil, refusal("its format has version %d, and this release reads versions 1 to %d", v, version)
 	}
 	if length := binary.LittleEndian.Uint64(data[lengthAt:]); length != uint64(len(data)) {
 		return nil, refusal("it has %d bytes, and should have %d", len(data), length)
