@@ -2,7 +2,6 @@ package modelfile
 
 import (
 	"bytes"
-	"encoding/csv"
 	"errors"
 	"fmt"
 	"io"
@@ -106,25 +105,6 @@ func TestCSVAsOtherProgramsWriteIt(t *testing.T) {
 	wantModel(t, "from,to,p,r\nx,x,1,2\n", Options{}, "x 0 2: x=1\n")
 	wantModel(t, "s,a,next,p,reward,cost,time\nx,u,x,1,2,3,4\n", Options{RewardModel: "cost"}, "x u -3: x=1\n")
 	wantModel(t, "s,a,next,p,reward,cost,time\nx,u,x,1,2,3,4\n", Options{RewardModel: "Time"}, "x u 4: x=1\n")
-}
-
-// FuzzSplitCells holds splitCells to encoding/csv, on each row that the latter accepts.
-func FuzzSplitCells(f *testing.F) {
-	f.Add(`a, "b,""c""",,` + "\u00a0d ,")
-	f.Add("\"a\nb\"\t\t c")
-	f.Fuzz(func(t *testing.T, row string) {
-		for _, separator := range []byte(",\t") {
-			r := csv.NewReader(strings.NewReader(row))
-			r.Comma, r.TrimLeadingSpace = rune(separator), separator == ','
-			want, err := r.Read()
-			if err != nil || int(r.InputOffset()) < len(row) || strings.Trim(row, "\n") != row || strings.Contains(row, "\r") {
-				continue
-			}
-			if got, err := splitCells(nil, row, separator); err != nil || !slices.Equal(got, want) {
-				t.Fatalf("%q is split as %q, %v; want %q", row, got, err, want)
-			}
-		}
-	})
 }
 
 func TestOutcome(t *testing.T) {

@@ -9,6 +9,7 @@ import (
 	"unicode"
 
 	"github.com/spanclip/spanclip/spec"
+	"github.com/spanclip/spanclip/spec/modelfile/internal/text"
 )
 
 // WriteCSV writes m as a list of transitions, with the columns idstatefrom,
@@ -17,7 +18,7 @@ import (
 // start state.
 func WriteCSV(w io.Writer, m *spec.MDP) error {
 	for _, id := range slices.Concat(m.Labels().States, m.Labels().Actions) {
-		if cleanID(id) != id || strings.HasPrefix(id, "#") || strings.ContainsFunc(id, unicode.IsControl) {
+		if text.CleanID(id) != id || strings.HasPrefix(id, "#") || strings.ContainsFunc(id, unicode.IsControl) {
 			return fmt.Errorf("%w as CSV: the id %q would not be read back; rename it, or write JSON", errUnwritable, id)
 		}
 	}
@@ -42,26 +43,15 @@ func writePair(w io.Writer, m *spec.MDP, s, a int) error {
 	reward, next, prob, err := pairText(m, s, a)
 	ids := m.Labels()
 	for i := 0; i < len(next) && err == nil; i++ {
-		_, err = fmt.Fprintf(w, "%s,%s,%s,%s,%s\n", csvCell(ids.State(s)), csvCell(m.ActionID(s, a)), csvCell(ids.State(next[i])), prob[i], reward)
+		_, err = fmt.Fprintf(w, "%s,%s,%s,%s,%s\n", text.Quote(ids.State(s)), text.Quote(m.ActionID(s, a)), text.Quote(ids.State(next[i])), prob[i], reward)
 	}
 	return err
 }
 
-// pairText returns a pair's reward and normalized row as exact text.
-func pairText(m *spec.MDP, s, a int) (reward string, next []int, prob []string, err error) {
-	reward, err = exactText(spec.Rat(m.ExactReward(s, a)))
-	next, exact := m.ExactRow(s, a)
-	prob = make([]string, len(next))
-	for i := 0; i < len(next) && err == nil; i++ {
-		prob[i], err = exactText(spec.Rat(exact[i]))
+func csvLosses(m *spec.MDP, names OptionNames) []string {
+	losses := tableLosses(m, "CSV")
+	if (m.Start() != 0 || isIdle(m, 0) && m.States() > 1) && len(m.StartDistribution()) == 1 {
+		losses = append(losses, fmt.Sprintf("CSV has no start state; read the file with %s %s", names.withDefaults().Start, m.Labels().State(m.Start())))
 	}
-	return reward, next, prob, err
-}
-
-// checkInducedTable refuses a linear model whose table would be too large to read back.
-func checkInducedTable(m *spec.MDP, format string) error {
-	if S := m.States(); m.Linear() != nil && S*m.Actions() > maxTransitions/S {
-		return fmt.Errorf("%w as %s: its features induce a table of more than %d entries; write JSON", errUnwritable, format, maxTransitions)
-	}
-	return nil
+	return losses
 }

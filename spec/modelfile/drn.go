@@ -7,7 +7,9 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/spanclip/spanclip/internal/memory"
 	"github.com/spanclip/spanclip/spec"
+	"github.com/spanclip/spanclip/spec/modelfile/internal/text"
 )
 
 // A drnReader reads Storm's direct encoding of an MDP or a Markov chain:
@@ -19,7 +21,7 @@ import (
 // A step earns its state's reward plus its action's.
 type drnReader struct {
 	*loader
-	lines lineReader
+	lines *text.Lines
 
 	// From the header.
 	section         string // the last line that began with @
@@ -44,12 +46,14 @@ type drnReader struct {
 	initial             []int
 }
 
-func (l *loader) readDRN(in text) (*spec.MDP, error) {
+func isDRN(c content) bool { return strings.HasPrefix(text.FirstLine(c.text.Head, "//"), "@") }
+
+func readDRN(l *loader, c content) (*spec.MDP, error) {
 	r := &drnReader{
-		loader: l, lines: lineReader{r: in}, list: transitionList{loader: l}, state: -1, rowsAtChoice: -1,
+		loader: l, lines: text.NewLines(c.text), list: transitionList{budget: l.budget}, state: -1, rowsAtChoice: -1,
 		placeholders: map[string]spec.Number{}, taken: map[int32]bool{},
 	}
-	err := r.lines.each(func(line string) error {
+	err := r.lines.Each(func(line string) error {
 		switch {
 		case strings.HasPrefix(line, "//"):
 			return nil
@@ -72,23 +76,23 @@ func (l *loader) readDRN(in text) (*spec.MDP, error) {
 	case r.list.rows() == r.rowsAtChoice:
 		return nil, errors.New("the last action has no transitions; is the file cut off?")
 	case r.chosen < 0 && r.RewardModel != "" && !r.labelSeen && !l.hasRewardFile():
-		return nil, fmt.Errorf("no reward model or label is named %q; for Options.RewardModel, the reward models are: %s", r.RewardModel, some(r.rewardNames))
+		return nil, fmt.Errorf("no reward model or label is named %q; for %s, the reward models are: %s", r.RewardModel, l.Names.RewardModel, some(r.rewardNames))
 	}
 	if !r.anyRewards && r.RewardModel == "" && !l.hasRewardFile() {
-		l.note("the file has no rewards, so every reward is 0; give Options.RewardFiles, or name a label with Options.RewardModel to earn 1 in its states")
+		l.note("the file has no rewards, so every reward is 0; give %s, or name a label with %s to earn 1 in its states", l.Names.RewardFiles, l.Names.RewardModel)
 	}
 	src := r.list.source(r.states)
-	src.start = l.chooseInitial(r.initial)
+	src.start = chooseInitial(l, r.initial)
 	return l.assemble(src)
 }
 
 // chooseInitial returns the start state, given a model checker's initial states.
-func (l *loader) chooseInitial(initial []int) start {
+func chooseInitial(l *loader, initial []int) start {
 	if len(initial) == 0 {
 		return nil
 	}
 	if len(initial) > 1 && l.Start == "" {
-		l.note("there are %d initial states; state %d is the start, unless Options.Start gives another", len(initial), initial[0])
+		l.note("there are %d initial states; state %d is the start, unless %s gives another", len(initial), initial[0], l.Names.Start)
 	}
 	return startIn(initial[0])
 }
@@ -96,7 +100,8 @@ func (l *loader) chooseInitial(initial []int) start {
 func (r *drnReader) beginSection(line string) error {
 	name, value, _ := strings.Cut(line, ":")
 	name, value = strings.TrimSpace(name), strings.TrimSpace(value)
-	if r.section = name; slices.Contains(r.sections, name) {
+	r.section = name
+	if slices.Contains(r.sections, name) {
 		return fmt.Errorf("%s appears twice", name)
 	}
 	r.sections = append(r.sections, name)
@@ -112,7 +117,7 @@ func (r *drnReader) beginSection(line string) error {
 		if !slices.Contains(r.sections, "@type") || r.states == 0 {
 			return errors.New("@type and @nr_states must come before @model")
 		}
-		return errors.Join(r.chooseRewards(), r.reserve(r.states*bytesPerState))
+		return errors.Join(r.chooseRewards(), r.budget.Reserve(r.states*memory.PerState))
 	case "@parameters", "@placeholders", "@reward_models", "@nr_states", "@nr_choices":
 		if value != "" {
 			return r.headerLine(value)
@@ -142,11 +147,12 @@ func (r *drnReader) headerLine(line string) (err error) {
 		return fmt.Errorf("the model has the parameters %.40s; give them values before exporting it", line)
 	case "@placeholders":
 		name, value, _ := strings.Cut(line, ":")
-		if name = strings.Clone(strings.TrimSpace(name)); !strings.HasPrefix(name, "$") {
+		name = strings.Clone(strings.TrimSpace(name))
+		if !strings.HasPrefix(name, "$") {
 			return errors.New("a placeholder is written $name : value")
 		}
 		r.placeholders[name], err = r.number(value)
-		return errors.Join(err, r.reserve(bytesPerKey))
+		return errors.Join(err, r.budget.Reserve(bytesPerKey))
 	case "@reward_models":
 		r.rewardNames = strings.Fields(strings.Clone(line))
 	case "@nr_states":
@@ -160,22 +166,22 @@ func (r *drnReader) headerLine(line string) (err error) {
 	return err
 }
 
-func parseCount(text, what string, limit int) (int, error) {
-	n, err := strconv.Atoi(text)
+func parseCount(word, what string, limit int) (int, error) {
+	n, err := strconv.Atoi(word)
 	switch {
 	case n > limit:
-		return 0, fmt.Errorf("there are %.40s %s; the limit is %d", text, what, limit)
+		return 0, fmt.Errorf("there are %.40s %s; the limit is %d", word, what, limit)
 	case err != nil || n < 0:
-		return 0, fmt.Errorf("%.40q is not a number of %s", text, what)
+		return 0, fmt.Errorf("%.40q is not a number of %s", word, what)
 	}
 	return n, nil
 }
 
 // parseIndex reads a number from 0 to count-1.
-func parseIndex(text, what string, count int) (int, error) {
-	i, err := strconv.Atoi(text)
+func parseIndex(word, what string, count int) (int, error) {
+	i, err := strconv.Atoi(word)
 	if err != nil || i < 0 || i >= count {
-		return 0, fmt.Errorf("the %s is %.40q; it must be a whole number from 0 to %d", what, text, count-1)
+		return 0, fmt.Errorf("the %s is %.40q; it must be a whole number from 0 to %d", what, word, count-1)
 	}
 	return i, nil
 }
@@ -187,7 +193,7 @@ func (r *drnReader) chooseRewards() error {
 	case r.RewardModel != "":
 		r.chosen, r.rewardModelUsed = slices.Index(names, r.RewardModel), true
 	case len(names) > 1:
-		return errSeveralRewards(names)
+		return errSeveralRewards(names, r.Names)
 	}
 	if r.chosen >= 0 && len(r.rewardNames) > 0 {
 		r.noteRewardChoice(r.rewardNames, r.rewardNames[r.chosen])
@@ -197,38 +203,39 @@ func (r *drnReader) chooseRewards() error {
 	return nil
 }
 
-func errSeveralRewards(names []string) error {
-	return fmt.Errorf("there are %d reward models (%s); choose one with Options.RewardModel", len(names), some(names))
+func errSeveralRewards(names []string, options OptionNames) error {
+	return fmt.Errorf("there are %d reward models (%s); choose one with %s", len(names), some(names), options.RewardModel)
 }
 
 // noteRewardChoice is for a model checker's files, which do not say whether a
 // reward is to be maximized or minimized.
-func (l *loader) noteRewardChoice(names []string, chosen string) {
+func (n *notes) noteRewardChoice(names []string, chosen string) {
 	if unused := slices.DeleteFunc(slices.Clone(names), func(name string) bool { return name == chosen }); len(unused) > 0 {
-		l.note("reward models not used: %s", strings.Join(unused, ", "))
+		n.note("reward models not used: %s", strings.Join(unused, ", "))
 	}
 	if strings.Contains(strings.ToLower(chosen), "cost") {
-		l.note("the reward model %q is maximized, like any other; negate its values to minimize it", chosen)
+		n.note("the reward model %q is maximized, like any other; negate its values to minimize it", chosen)
 	}
 }
 
-func (r *drnReader) number(text string) (spec.Number, error) {
-	if text = strings.TrimSpace(text); !strings.HasPrefix(text, "$") {
-		return parseProbability(text)
+func (r *drnReader) number(word string) (spec.Number, error) {
+	word = strings.TrimSpace(word)
+	if !strings.HasPrefix(word, "$") {
+		return parseProbability(word)
 	}
-	n, ok := r.placeholders[text]
+	n, ok := r.placeholders[word]
 	if !ok {
-		return n, fmt.Errorf("there is no placeholder %.40s", text)
+		return n, fmt.Errorf("there is no placeholder %.40s", word)
 	}
 	return n, nil
 }
 
 // parseProbability is spec.ParseNumber, with a message for a model checker's intervals.
-func parseProbability(text string) (spec.Number, error) {
-	if strings.HasPrefix(text, "[") {
+func parseProbability(word string) (spec.Number, error) {
+	if strings.HasPrefix(word, "[") {
 		return spec.Number{}, errors.New("the model has intervals, which are not read; give each one value")
 	}
-	return spec.ParseNumber(text)
+	return spec.ParseNumber(word)
 }
 
 func (r *drnReader) modelLine(line string) error {
@@ -264,16 +271,17 @@ func (r *drnReader) modelLine(line string) error {
 	return r.list.add(int32(r.state), r.actions[len(r.actions)-1], int32(next), prob, r.reward, false)
 }
 
-func cutWord(text string) (word, rest string) {
-	if i := strings.IndexAny(text, " \t"); i >= 0 {
-		return text[:i], strings.TrimSpace(text[i:])
+func cutWord(line string) (word, rest string) {
+	if i := strings.IndexAny(line, " \t"); i >= 0 {
+		return line[:i], strings.TrimSpace(line[i:])
 	}
-	return text, ""
+	return line, ""
 }
 
-func (r *drnReader) beginState(text string) (err error) {
-	id, rest := cutWord(text)
-	if r.state++; r.state == r.states {
+func (r *drnReader) beginState(line string) (err error) {
+	id, rest := cutWord(line)
+	r.state++
+	if r.state == r.states {
 		return fmt.Errorf("there are more states than the %d of @nr_states", r.states)
 	}
 	if id != strconv.Itoa(r.state) {
@@ -282,7 +290,7 @@ func (r *drnReader) beginState(text string) (err error) {
 	if r.stateReward, rest, err = r.cutRewards(rest); err != nil {
 		return err
 	}
-	labels, err := splitCells(nil, rest, ' ')
+	labels, err := text.SplitCells(nil, rest, ' ')
 	if err != nil {
 		return err
 	}
@@ -301,13 +309,13 @@ func (r *drnReader) beginState(text string) (err error) {
 	return nil
 }
 
-func (r *drnReader) beginAction(text string) error {
+func (r *drnReader) beginAction(line string) error {
 	if r.isChain && len(r.actions) > 0 {
 		return errors.New("a state of a DTMC has only one action")
 	}
-	name, rest := cutWord(text)
+	name, rest := cutWord(line)
 	if strings.HasPrefix(name, "[") {
-		name, rest = "", text
+		name, rest = "", line
 	}
 	if name == "__NOLABEL__" || r.isChain {
 		name = ""
@@ -319,18 +327,18 @@ func (r *drnReader) beginAction(text string) error {
 	if strings.Contains(rest, "[") {
 		return errors.New("an action's rewards must come right after its name, which has no spaces")
 	}
-	a, err := r.list.choice(name, r.actions, r.taken, r.lines.number)
+	a, err := r.list.choice(name, r.actions, r.taken, r.lines.Number())
 	r.actions, r.reward = append(r.actions, a), add(r.stateReward, reward)
 	r.choicesSeen, r.rowsAtChoice = r.choicesSeen+1, r.list.rows()
 	return err
 }
 
-// cutRewards returns the chosen one of the rewards with which text may begin.
-func (r *drnReader) cutRewards(text string) (reward spec.Number, rest string, err error) {
-	if !strings.HasPrefix(text, "[") {
-		return reward, text, nil
+// cutRewards returns the chosen one of the rewards with which the rest of a line may begin.
+func (r *drnReader) cutRewards(line string) (reward spec.Number, rest string, err error) {
+	if !strings.HasPrefix(line, "[") {
+		return reward, line, nil
 	}
-	list, rest, closed := strings.Cut(text[1:], "]")
+	list, rest, closed := strings.Cut(line[1:], "]")
 	if !closed {
 		return reward, "", errors.New("a ] is missing")
 	}
@@ -338,7 +346,8 @@ func (r *drnReader) cutRewards(text string) (reward spec.Number, rest string, er
 	if want := max(1, len(r.rewardNames)); len(values) != want {
 		return reward, "", fmt.Errorf("there are %d rewards, but @reward_models names %d", len(values), len(r.rewardNames))
 	}
-	if r.anyRewards = true; r.chosen >= 0 {
+	r.anyRewards = true
+	if r.chosen >= 0 {
 		reward, err = r.number(values[r.chosen])
 	}
 	return reward, strings.TrimSpace(rest), err

@@ -57,3 +57,11 @@ func WriteDRN(w io.Writer, m *spec.MDP) error {
 	}
 	return out.Flush()
 }
+
+func drnLosses(m *spec.MDP, _ OptionNames) []string {
+	losses := tableLosses(m, "DRN")
+	if m.Labels().States != nil {
+		losses = append(losses, "DRN numbers the states from 0; each one's id is in a comment")
+	}
+	return losses
+}

@@ -24,8 +24,8 @@ var foreignMagic = []struct {
 }{
 	{"\x1f\x8b", errors.New("the file is compressed with gzip; unpack it first, or if it is R's .rds or .RData, use write.csv")},
 	{"\xfd7zXZ", errors.New("the file is compressed with xz; unpack it first")},
-	{zipMagic, errors.New("the file is a zip archive or a spreadsheet; save it as CSV")},
-	{npyMagic, errors.New("the file is a NumPy array; save it as CSV")},
+	{"PK\x03\x04", errors.New("the file is a zip archive or a spreadsheet; save it as CSV")},
+	{"\x93NUMPY", errors.New("the file is a NumPy array; save it as CSV")},
 	{"\xd0\xcf\x11\xe0", errSpreadsheet},
 	{"\x80\x02", errPickle}, {"\x80\x03", errPickle}, {"\x80\x04", errPickle}, {"\x80\x05", errPickle},
 	{"MATLAB 5.0 MAT-file", errMATLAB},

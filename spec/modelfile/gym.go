@@ -9,6 +9,7 @@ import (
 	"strconv"
 
 	"github.com/spanclip/spanclip/spec"
+	"github.com/spanclip/spanclip/spec/modelfile/internal/text"
 )
 
 // gymStart matches how Gymnasium's env.P begins: two levels of objects or lists,
@@ -20,16 +21,16 @@ var gymWrapped = regexp.MustCompile(`^\s*\{\s*"P"\s*:\s*\{\s*"[^"]*"\s*:\s*\[\s*
 
 // isGym tells json.dump(env.P) from our own JSON, whose keys are known.
 func isGym(data []byte) bool {
-	match := gymStart.FindSubmatch(data[:min(len(data), headSize)])
+	match := gymStart.FindSubmatch(data[:min(len(data), text.HeadSize)])
 	if match == nil {
 		return false
 	}
 	// Under a key that is a word, nested lists are more likely a dense array.
 	key := bytes.Trim(match[1], "{: \t\n\"")
-	if string(key) == gymKey && gymWrapped.Match(data[:min(len(data), headSize)]) {
+	if string(key) == gymKey && gymWrapped.Match(data[:min(len(data), text.HeadSize)]) {
 		return false
 	}
-	return string(key) == "[" || match[2][0] == '{' && !isJSONKey(string(key)) || isNumber(string(key))
+	return string(key) == "[" || match[2][0] == '{' && !isJSONKey(string(key)) || text.IsNumber(string(key))
 }
 
 // A gymReader reads P[state][action] = [(probability, next state, reward, done), …].
@@ -42,11 +43,11 @@ type gymReader struct {
 // gymKey holds the table in a document that also gives its start.
 const gymKey = "P"
 
-func (l *loader) readGym(doc document) (*spec.MDP, error) {
+func readGym(l *loader, doc document) (*spec.MDP, error) {
 	if key := doc.firstOf("transitions", "rewards", "costs", "features", "mu", "theta", "states", "actions"); key != "" {
 		return nil, fmt.Errorf(`Gymnasium's table "P" holds the whole model, so beside it there may be "start" and "comment", but not %q`, key)
 	}
-	r := &gymReader{list: transitionList{loader: l}}
+	r := &gymReader{list: transitionList{budget: l.budget}}
 	d := json.NewDecoder(bytes.NewReader(doc[gymKey]))
 	d.UseNumber()
 	err := r.eachID(d, &r.list.states, func(s int32) error {
@@ -92,7 +93,8 @@ func (r *gymReader) eachID(d *json.Decoder, ids *idTable, read func(int32) error
 		if err == nil && seen[i] {
 			err = errors.New("the key appears twice")
 		}
-		if seen[i] = true; err == nil {
+		seen[i] = true
+		if err == nil {
 			err = read(i)
 		}
 		if err != nil {
@@ -119,7 +121,7 @@ func (r *gymReader) add(s, a int32, words []string) error {
 	if err != nil {
 		return err
 	}
-	next, err := r.list.states.enter(r.list.loader, words[1], r.entered)
+	next, err := r.list.states.enter(r.list.budget, words[1], r.entered)
 	if err != nil {
 		return err
 	}
@@ -129,7 +131,7 @@ func (r *gymReader) add(s, a int32, words []string) error {
 	}
 	done := false
 	if len(words) == 4 {
-		if done, err = parseFlag(words[3]); err != nil {
+		if done, err = text.ParseFlag(words[3]); err != nil {
 			return fmt.Errorf("the last entry is %.40q; %w", words[3], err)
 		}
 	}

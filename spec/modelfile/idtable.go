@@ -11,7 +11,9 @@ import (
 
 	"golang.org/x/text/unicode/norm"
 
+	"github.com/spanclip/spanclip/internal/memory"
 	"github.com/spanclip/spanclip/spec"
+	"github.com/spanclip/spanclip/spec/modelfile/internal/text"
 )
 
 // maxSmallID bounds the whole numbers that are looked up in a slice, not a map.
@@ -34,11 +36,11 @@ type appearance struct {
 }
 
 // smallID reads a whole number below maxSmallID, if it is written plainly.
-func smallID(text string) (value int, ok bool) {
-	if text == "" || len(text) > 8 || text[0] == '0' && len(text) > 1 {
+func smallID(word string) (value int, ok bool) {
+	if word == "" || len(word) > 8 || word[0] == '0' && len(word) > 1 {
 		return 0, false
 	}
-	for _, c := range []byte(text) {
+	for _, c := range []byte(word) {
 		if c-'0' > 9 {
 			return 0, false
 		}
@@ -47,24 +49,24 @@ func smallID(text string) (value int, ok bool) {
 	return value, value < maxSmallID
 }
 
-func (t *idTable) find(text string) (int32, bool) {
-	if value, ok := smallID(text); ok {
+func (t *idTable) find(word string) (int32, bool) {
+	if value, ok := smallID(word); ok {
 		if value >= len(t.byValue) {
 			return 0, false
 		}
 		return t.byValue[value] - 1, t.byValue[value] > 0
 	}
-	i, ok := t.bySpelling[text]
+	i, ok := t.bySpelling[word]
 	return i, ok
 }
 
 // enter returns the number of an id that is written on the given line.
-func (t *idTable) enter(l *loader, spelling string, line int) (int32, error) {
+func (t *idTable) enter(budget *memory.Budget, spelling string, line int) (int32, error) {
 	if i, ok := t.find(spelling); ok {
 		return i, nil
 	}
 	spelling = strings.Clone(spelling)
-	id := cleanID(spelling)
+	id := text.CleanID(spelling)
 	i, known := t.find(id)
 	switch {
 	case known:
@@ -79,8 +81,8 @@ func (t *idTable) enter(l *loader, spelling string, line int) (int32, error) {
 		t.ids, t.seen = append(t.ids, id), append(t.seen, appearance{line: int32(line)})
 	}
 	bytes := bytesPerID + len(spelling)
-	for _, text := range slices.Compact([]string{id, spelling}) {
-		if value, ok := smallID(text); ok {
+	for _, word := range slices.Compact([]string{id, spelling}) {
+		if value, ok := smallID(word); ok {
 			t.byValue = append(t.byValue, make([]int32, max(0, value+1-len(t.byValue)))...)
 			t.byValue[value] = i + 1
 			continue
@@ -88,9 +90,9 @@ func (t *idTable) enter(l *loader, spelling string, line int) (int32, error) {
 		if t.bySpelling == nil {
 			t.bySpelling = map[string]int32{}
 		}
-		t.bySpelling[text], bytes = i, bytes+bytesPerKey
+		t.bySpelling[word], bytes = i, bytes+bytesPerKey
 	}
-	return i, l.reserve(bytes)
+	return i, budget.Reserve(bytes)
 }
 
 // order puts the ids in increasing order if all are numbers, and else in the
@@ -107,7 +109,8 @@ func (t *idTable) order() (rank []int32, ids []string) {
 	} else {
 		key, numeric := make([]float64, len(t.ids)), true
 		for i, id := range t.ids {
-			if sorted = append(sorted, int32(i)); numeric {
+			sorted = append(sorted, int32(i))
+			if numeric {
 				x, err := spec.ParseNumber(id)
 				key[i], numeric = x.Float64(), err == nil
 			}

@@ -10,6 +10,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/spanclip/spanclip/internal/memory"
 	"github.com/spanclip/spanclip/spec"
 )
 
@@ -30,44 +31,57 @@ func isJSONKey(key string) bool { return slices.Contains(jsonKeys, strings.ToLow
 // distribution written like a row of transitions. To give Gymnasium's table a
 // start, write {"P": table, "start": start}.
 func ReadJSON(r io.Reader) (*spec.MDP, error) {
-	in, err := decodeText(&bounded{r, maxFileBytes, errTooLarge}, "")
+	l := newLoader("", Options{})
+	in, err := l.decodeText(&bounded{r, maxFileBytes, errTooLarge})
 	if err != nil {
 		return nil, err
 	}
-	return new(loader).readJSON(in)
+	return readJSON(l, content{text: in})
+}
+
+// isJSON leaves to CSV a table whose title begins with a bracket.
+func isJSON(c content) bool {
+	return strings.IndexAny(strings.TrimSpace(c.text.Head), "{[") == 0 && !isCSV(c)
+}
+
+// A jsonReader reads a model in our own JSON.
+type jsonReader struct {
+	*loader
+	doc    document
+	labels spec.Labels
 }
 
 // A document holds the value of each top-level key, still unparsed.
 type document map[string]json.RawMessage
 
-func (l *loader) readJSON(in text) (*spec.MDP, error) {
-	data, err := l.readAll(in, 5) // the decoder's buffers hold it again
+func readJSON(l *loader, c content) (*spec.MDP, error) {
+	data, err := readAll(c.text, 5, l.budget) // the decoder's buffers hold it again
 	switch {
 	case err != nil:
 		return nil, err
 	case !json.Valid(data):
 		return nil, syntaxError(data)
 	case isGym(data):
-		return l.readGym(document{gymKey: data})
+		return readGym(l, document{gymKey: data})
 	}
 	doc, err := splitJSON(data)
 	if err != nil {
 		return nil, err
 	}
 	if doc[gymKey] != nil {
-		return l.readGym(doc)
+		return readGym(l, doc)
 	}
-	var labels spec.Labels
-	if labels.States, err = field(doc, "states", listOf(reserving(l, bytesPerKey, jsonID))); err != nil {
+	r := &jsonReader{loader: l, doc: doc}
+	if r.labels.States, err = field(doc, "states", listOf(reserving(l.budget, bytesPerKey, jsonID))); err != nil {
 		return nil, err
 	}
-	if labels.Actions, err = field(doc, "actions", listOf(reserving(l, bytesPerKey, jsonID))); err != nil {
+	if r.labels.Actions, err = field(doc, "actions", listOf(reserving(l.budget, bytesPerKey, jsonID))); err != nil {
 		return nil, err
 	}
 	if doc.firstOf("features", "mu", "theta") != "" {
-		return l.linearJSON(doc, labels)
+		return r.linear()
 	}
-	return l.tabularJSON(doc, labels)
+	return r.tabular()
 }
 
 // start reads a state's id, an object from ids to probabilities, or a list with a
@@ -139,7 +153,7 @@ func syntaxError(data []byte) error {
 	before, rest := data[:at], string(data[at:min(at+8, len(data))])
 	cause := syntax.Error()
 	switch {
-	case strings.HasPrefix(cause, "unexpected end"):
+	case errors.Is(json.NewDecoder(bytes.NewReader(data)).Decode(new(json.RawMessage)), io.ErrUnexpectedEOF):
 		cause = "the JSON ends too early; is the file cut off?"
 	case strings.HasPrefix(rest, "//"), strings.HasPrefix(rest, "/*"), strings.HasPrefix(rest, "#"):
 		cause = `JSON has no comments; use the key "comment"`
@@ -176,39 +190,39 @@ func (doc document) require(keys ...string) error {
 	return nil
 }
 
-func (l *loader) linearJSON(doc document, labels spec.Labels) (*spec.MDP, error) {
-	if key := doc.firstOf("transitions", "rewards", "costs"); key != "" {
-		return nil, fmt.Errorf("%q belongs to a tabular model and %q to a linear one; give only one kind", key, doc.firstOf("features", "mu", "theta"))
+func (r *jsonReader) linear() (*spec.MDP, error) {
+	if key := r.doc.firstOf("transitions", "rewards", "costs"); key != "" {
+		return nil, fmt.Errorf("%q belongs to a tabular model and %q to a linear one; give only one kind", key, r.doc.firstOf("features", "mu", "theta"))
 	}
-	err := doc.require("features", "mu", "theta")
+	err := r.doc.require("features", "mu", "theta")
 	if err != nil {
 		return nil, err
 	}
 	var factors spec.Linear
-	vector := reserving(l, bytesPerPair, listOf(reserving(l, 2*bytesPerNumber, jsonNumber)))
-	if factors.Theta, err = field(doc, "theta", vector); err != nil {
+	vector := reserving(r.budget, memory.PerPair, listOf(reserving(r.budget, 2*bytesPerNumber, jsonNumber)))
+	if factors.Theta, err = field(r.doc, "theta", vector); err != nil {
 		return nil, err
 	}
-	if factors.Mu, err = field(doc, "mu", listOf(vector)); err != nil {
+	if factors.Mu, err = field(r.doc, "mu", listOf(vector)); err != nil {
 		return nil, err
 	}
-	if factors.Features, err = field(doc, "features", listOf(listOf(orNull(vector)))); err != nil {
+	if factors.Features, err = field(r.doc, "features", listOf(listOf(orNull(vector)))); err != nil {
 		return nil, err
 	}
 	S, d := len(factors.Features), len(factors.Theta)
 	if S != d && len(factors.Mu) == S && !slices.ContainsFunc(factors.Mu, func(row []spec.Number) bool { return len(row) != d }) {
 		factors.Mu = transposed(factors.Mu, d)
-		l.note("mu was read as [next,feature]")
+		r.note("mu was read as [next,feature]")
 	}
-	m, err := spec.NewLinearAnyNorm(factors, labels)
+	m, err := spec.NewLinearAnyNorm(factors, r.labels)
 	if err != nil {
 		return nil, err
 	}
-	start, err := doc.start(labels, S)
+	start, err := r.doc.start(r.labels, S)
 	if err != nil {
 		return nil, err
 	}
-	return l.keep(m, start)
+	return r.keep(m, start)
 }
 
 func transposed(rows [][]spec.Number, columns int) [][]spec.Number {
@@ -221,52 +235,52 @@ func transposed(rows [][]spec.Number, columns int) [][]spec.Number {
 	return result
 }
 
-// chooseJSONRewards returns the key of the rewards, or "" if a file replaces them.
-func (l *loader) chooseJSONRewards(doc document) (string, error) {
-	key := cmp.Or(doc.firstOf("rewards", "costs"), "rewards")
-	switch name := strings.ToLower(l.RewardModel); {
-	case l.hasRewardFile():
+// chooseRewards returns the key of the rewards, or "" if a file replaces them.
+func (r *jsonReader) chooseRewards() (string, error) {
+	key := cmp.Or(r.doc.firstOf("rewards", "costs"), "rewards")
+	switch name := strings.ToLower(r.RewardModel); {
+	case r.hasRewardFile():
 		key = ""
 	case name == "rewards" || name == "costs":
-		key, l.rewardModelUsed = name, true
+		key, r.rewardModelUsed = name, true
 	}
 	for _, other := range []string{"rewards", "costs"} {
-		if other != key && doc[other] != nil {
-			l.note("keys not used: %q", other)
+		if other != key && r.doc[other] != nil {
+			r.note("keys not used: %q", other)
 		}
 	}
 	if key == "" {
-		return "", doc.require("transitions")
+		return "", r.doc.require("transitions")
 	}
 	if key == "costs" {
-		l.noteCosts(`the key "costs"`)
+		r.noteCosts(`the key "costs"`)
 	}
-	return key, doc.require("transitions", key)
+	return key, r.doc.require("transitions", key)
 }
 
-func (l *loader) tabularJSON(doc document, labels spec.Labels) (*spec.MDP, error) {
-	key, err := l.chooseJSONRewards(doc)
+func (r *jsonReader) tabular() (*spec.MDP, error) {
+	key, err := r.chooseRewards()
 	if err != nil {
 		return nil, err
 	}
-	rewards, err := field(doc, key, listOf(reserving(l, bytesPerState, listOf(orNull(reserving(l, 2*bytesPerNumber, jsonReward))))))
+	rewards, err := field(r.doc, key, listOf(reserving(r.budget, memory.PerState, listOf(orNull(reserving(r.budget, 2*bytesPerNumber, jsonReward))))))
 	if err != nil {
 		return nil, err
 	}
 	S := len(rewards)
 	if key == "" {
 		var states []json.RawMessage
-		_ = json.Unmarshal(doc["transitions"], &states) // if it is no list, the parser below says so
+		_ = json.Unmarshal(r.doc["transitions"], &states) // if it is no list, the parser below says so
 		S = len(states)
 	}
-	rows, err := field(doc, "transitions", listOf(reserving(l, bytesPerState, listOf(orNull(l.jsonRow(newIndex(labels.States, S)))))))
+	rows, err := field(r.doc, "transitions", listOf(reserving(r.budget, memory.PerState, listOf(orNull(jsonRow(r.budget, newIndex(r.labels.States, S)))))))
 	if err != nil {
 		return nil, err
 	}
 	if len(rows) != S {
 		return nil, fmt.Errorf("transitions has %d states and %s has %d; both are indexed [state][action]", len(rows), key, S)
 	}
-	src := &source{states: S, labels: labels, costs: key == "costs"}
+	src := &source{states: S, labels: r.labels, costs: key == "costs"}
 	for s := range rows {
 		if err := checkJSONState(rows[s], rewards, key, s, S); err != nil {
 			return nil, err
@@ -274,17 +288,17 @@ func (l *loader) tabularJSON(doc document, labels spec.Labels) (*spec.MDP, error
 		src.actions = max(src.actions, len(rows[s]))
 		src.dense = src.dense || slices.ContainsFunc(rows[s], func(row *tableRow) bool { return row != nil && row.dense })
 	}
-	if labels.States != nil && len(labels.States) != S {
-		return nil, fmt.Errorf("there are %d state ids for %d states", len(labels.States), S)
+	if r.labels.States != nil && len(r.labels.States) != S {
+		return nil, fmt.Errorf("there are %d state ids for %d states", len(r.labels.States), S)
 	}
-	if labels.Actions != nil && len(labels.Actions) != src.actions {
-		return nil, fmt.Errorf("there are %d action ids for %d actions", len(labels.Actions), src.actions)
+	if r.labels.Actions != nil && len(r.labels.Actions) != src.actions {
+		return nil, fmt.Errorf("there are %d action ids for %d actions", len(r.labels.Actions), src.actions)
 	}
-	if src.start, err = doc.start(labels, S); err != nil {
+	if src.start, err = r.doc.start(r.labels, S); err != nil {
 		return nil, err
 	}
 	src.each = eachJSONPair(rows, rewards)
-	return l.assemble(src)
+	return r.assemble(src)
 }
 
 // eachJSONPair visits the rows. The rewards are nil if a file replaces them.

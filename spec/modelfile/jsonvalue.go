@@ -3,12 +3,14 @@ package modelfile
 import (
 	"bytes"
 	"encoding/json"
+	"errors"
 	"fmt"
-	"strings"
 
 	"golang.org/x/text/unicode/norm"
 
+	"github.com/spanclip/spanclip/internal/memory"
 	"github.com/spanclip/spanclip/spec"
+	"github.com/spanclip/spanclip/spec/modelfile/internal/text"
 )
 
 // A parser reads the JSON value that begins with the token first. Parsing
@@ -37,12 +39,21 @@ func field[T any](doc document, key string, parse parser[T]) (value T, err error
 	return value, nil
 }
 
-// within puts a step before the path in err, to build "mu[2][0]: cause".
+// A pathError is a fault at some place in a JSON value, as in "mu[2][0]: cause".
+type pathError struct {
+	path  string
+	cause error
+}
+
+func (e *pathError) Error() string { return e.path + ": " + e.cause.Error() }
+func (e *pathError) Unwrap() error { return e.cause }
+
+// within puts a step, such as "[2]", before the path of err.
 func within(step string, err error) error {
-	if strings.HasPrefix(err.Error(), "[") {
-		return fmt.Errorf("%s%w", step, err)
+	if inner, ok := errors.AsType[*pathError](err); ok {
+		return &pathError{step + inner.path, inner.cause}
 	}
-	return fmt.Errorf("%s: %w", step, err)
+	return &pathError{step, err}
 }
 
 func unexpected(token json.Token, want string) error {
@@ -90,9 +101,9 @@ func orNull[T any](parse parser[T]) parser[T] {
 }
 
 // reserving counts so many bytes of memory for each value parsed.
-func reserving[T any](l *loader, bytes int, parse parser[T]) parser[T] {
+func reserving[T any](budget *memory.Budget, bytes int, parse parser[T]) parser[T] {
 	return func(d *json.Decoder, first json.Token) (T, error) {
-		if err := l.reserve(bytes); err != nil {
+		if err := budget.Reserve(bytes); err != nil {
 			return *new(T), err
 		}
 		return parse(d, first)
@@ -112,18 +123,18 @@ func scalar(token json.Token, want string) (string, error) {
 
 func jsonID(_ *json.Decoder, first json.Token) (string, error) {
 	if n, ok := first.(json.Number); ok {
-		return cleanID(n.String()), nil
+		return text.CleanID(n.String()), nil
 	}
 	id, err := scalar(first, "an id")
 	return norm.NFC.String(id), err
 }
 
 func jsonNumber(_ *json.Decoder, first json.Token) (spec.Number, error) {
-	text, err := scalar(first, "a number")
+	number, err := scalar(first, "a number")
 	if err != nil {
 		return spec.Number{}, err
 	}
-	return spec.ParseNumber(text)
+	return spec.ParseNumber(number)
 }
 
 func jsonReward(d *json.Decoder, first json.Token) (*spec.Number, error) {
@@ -138,7 +149,7 @@ type tableRow struct {
 	length      int
 }
 
-func (l *loader) jsonRow(states index) parser[*tableRow] {
+func jsonRow(budget *memory.Budget, states index) parser[*tableRow] {
 	return func(d *json.Decoder, first json.Token) (*tableRow, error) {
 		row := &tableRow{dense: first != json.Delim('{')}
 		var err error
@@ -150,7 +161,7 @@ func (l *loader) jsonRow(states index) parser[*tableRow] {
 		if err != nil {
 			return nil, err
 		}
-		return row, l.reserve(bytesPerPair + 2*bytesPerNumber*cap(row.transitions))
+		return row, budget.Reserve(memory.PerPair + 2*bytesPerNumber*cap(row.transitions))
 	}
 }
 

@@ -140,3 +140,5 @@ func quote(text string) string {
 	// Unescaped, a byte-order mark would be dropped on reading.
 	return strings.ReplaceAll(strings.TrimSpace(quoted.String()), "\ufeff", `\ufeff`)
 }
+
+func jsonLosses(*spec.MDP, OptionNames) []string { return nil }

@@ -1,7 +1,6 @@
 package modelfile
 
 import (
-	"fmt"
 	"math"
 	"slices"
 	"strings"
@@ -35,21 +34,21 @@ type layout struct{ transitions, rewards, features, mu order }
 
 func (l layout) isLinear() bool { return l.features != "" || l.mu != "" }
 
-func parseLayout(text string) (layout, error) {
+func parseLayout(text string) (l layout, ok bool) {
 	first, second, _ := strings.Cut(strings.ToLower(text), ":")
 	p, r := parseOrder(first), parseOrder(second)
 	muOrder := func(o order) order { return order(strings.Replace(string(o), "s", "n", 1)) }
 	switch {
 	case text == "":
-		return layout{}, nil
+		return layout{}, true
 	case second == "" && p.isOneOf("ds", "dn"):
-		return layout{mu: muOrder(p)}, nil
+		return layout{mu: muOrder(p)}, true
 	case (p == "sad" || p == "asd") && (second == "" || r.isOneOf("ds", "dn")):
-		return layout{features: p, mu: muOrder(r)}, nil
+		return layout{features: p, mu: muOrder(r)}, true
 	case p.isOneOf("san") && (second == "" || r.isOneOf("s", "sa", "san")):
-		return layout{transitions: p, rewards: r}, nil
+		return layout{transitions: p, rewards: r}, true
 	}
-	return layout{}, fmt.Errorf("the value of Options.Layout is %q; it must be pymdptoolbox or quantecon or matlab, or an order of the axes such as next,state,action", text)
+	return layout{}, false
 }
 
 // parseOrder reads a toolbox's name, "state,action,next", "[S,A,S]" or "sas".
@@ -81,20 +80,20 @@ type view struct {
 // view returns x with its axes in the given order, if its shape fits.
 func (x *array) view(o order, S, A int) (view, bool) {
 	v := view{array: x, order: o}
-	if !x.numeric() || len(x.shape) != len(o) {
+	if !x.Numeric() || len(x.Shape) != len(o) {
 		return v, false
 	}
 	for i, axis := range o {
 		length := 1
 		switch axis {
 		case 's':
-			v.state, length = x.strides[i], S
+			v.state, length = x.Strides[i], S
 		case 'a':
-			v.action, length = x.strides[i], A
+			v.action, length = x.Strides[i], A
 		case 'n':
-			v.next, length = x.strides[i], S
+			v.next, length = x.Strides[i], S
 		}
-		if x.shape[i] != length {
+		if x.Shape[i] != length {
 			return v, false
 		}
 	}
@@ -113,10 +112,10 @@ func (x *array) firstView(S, A int, orders ...order) (view, bool) {
 
 // asTransitions returns an array of three axes in the given order, with S and A.
 func (x *array) asTransitions(o order) (v view, S, A int, ok bool) {
-	if len(x.shape) != 3 {
+	if len(x.Shape) != 3 {
 		return view{}, 0, 0, false
 	}
-	S, A = x.shape[strings.IndexByte(string(o), 's')], x.shape[strings.IndexByte(string(o), 'a')]
+	S, A = x.Shape[strings.IndexByte(string(o), 's')], x.Shape[strings.IndexByte(string(o), 'a')]
 	v, ok = x.view(o, S, A)
 	return v, S, A, ok
 }
@@ -135,10 +134,11 @@ func (x *array) sumError(o order) float64 {
 	row, total, rows := make([]spec.Number, S), 0.0, 0
 	for pair := range S * A {
 		s, a := v.pairInFileOrder(pair, S, A)
-		v.read(row, v.offset(s, a), v.next)
+		v.Read(row, v.offset(s, a), v.next)
 		sum := 0.0
 		for _, p := range row {
-			if sum += p.Float64(); p.Sign() < 0 {
+			sum += p.Float64()
+			if p.Sign() < 0 {
 				return math.Inf(1)
 			}
 		}

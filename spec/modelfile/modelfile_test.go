@@ -52,10 +52,8 @@ func fixture(tb testing.TB, name string) string {
 }
 
 func loadString(file string, opts Options) (File, error) {
-	l := &loader{Options: opts}
-	m, err := l.read(strings.NewReader(file))
-	l.Model = m
-	return l.File, err
+	l := newLoader("", opts)
+	return l.result(l.read(strings.NewReader(file)))
 }
 
 func readString(file string, opts Options) (*spec.MDP, error) {
@@ -173,7 +171,7 @@ func TestMemoryIsRefusedWhileReading(t *testing.T) {
 		mustRead(t, file, Options{MaxBytes: 30_000})
 	}
 	endless := io.MultiReader(strings.NewReader(listHeader), repeating("0,0,0,0,0\n"))
-	if _, err := (&loader{Options: Options{MaxBytes: 1e6}}).read(endless); err == nil || !strings.Contains(err.Error(), "GB of memory") {
+	if _, err := newLoader("", Options{MaxBytes: 1e6}).read(endless); err == nil || !strings.Contains(err.Error(), "GB of memory") {
 		t.Errorf("an endless file gave %v", err)
 	}
 }
@@ -208,5 +206,21 @@ func TestWritersReportAFullDisk(t *testing.T) {
 		if !errors.Is(err, io.ErrShortWrite) {
 			t.Errorf("writer %d gave %v", i, err)
 		}
+	}
+}
+
+func TestNotText(t *testing.T) {
+	for file, want := range map[string]string{
+		"":                    "empty",
+		"\ufeff \r\n":         "empty",
+		"a\r\nb\xe9\n":        "line 2: the byte 0xe9 is not UTF-8",
+		"a\nb\xc3":            "line 2: the byte 0xc3",
+		"abc\n\n\x00":         "line 3: there is a NUL",
+		"\xff\xfea\x00b":      "not valid in the file's encoding",
+		"\x1f\x8b\x08":        "gzip",
+		"```csv\nstate\n```":  "code fence",
+		"\x80\x04\x95\x01abc": "pickle",
+	} {
+		wantRefusal(t, file, Options{}, want)
 	}
 }

@@ -5,10 +5,11 @@ import (
 	"bytes"
 	"errors"
 	"io"
-	"math"
 	"strings"
 	"testing"
 )
+
+const npyMagic = "\x93NUMPY"
 
 // forest is the model of testdata/models/numpy/write.py.
 const forest = `0 0 0: 0=1/10 1=9/10
@@ -104,15 +105,6 @@ func TestEveryHeaderOfTheFormat(t *testing.T) {
 		length := string([]byte{byte(len(header) + 1), 0})
 		for _, start := range []string{"\x01\x00" + length, "\x02\x00" + length + "\x00\x00", "\x03\x00" + length + "\x00\x00"} {
 			wantModel(t, pack(t, npyMagic+start+header+"\n"+P[len(P)-18*8:], R), Options{}, forest)
-		}
-	}
-}
-
-func TestFloat16(t *testing.T) {
-	// NumPy prints the first two as 65500 and 0.672, and the others as here.
-	for bits, want := range map[int]float64{0x7bff: 65504, 0x3960: 43.0 / 64, 1: 6e-8, 0x2e66: 0.1, 0x3555: 0.3333, 0x3bff: 0.9995, 0x3c01: 1.001, 0xc100: -2.5, 0xfc00: math.Inf(-1)} {
-		if got := float16Values()[bits]; got != want {
-			t.Errorf("%#x is %v, want %v", bits, got, want)
 		}
 	}
 }

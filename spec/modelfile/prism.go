@@ -5,13 +5,14 @@ import (
 	"fmt"
 	"io"
 	"os"
-	"path/filepath"
 	"regexp"
 	"slices"
 	"strings"
 	"unicode"
 
+	"github.com/spanclip/spanclip/internal/memory"
 	"github.com/spanclip/spanclip/spec"
+	"github.com/spanclip/spanclip/spec/modelfile/internal/text"
 )
 
 var (
@@ -22,7 +23,7 @@ var (
 	prismInit       = regexp.MustCompile(`(?:^|\s)(\d+)="init"`)
 )
 
-func isPRISM(head string) bool { return prismCounts.MatchString(firstLine(head, "#")) }
+func isPRISM(c content) bool { return prismCounts.MatchString(text.FirstLine(c.text.Head, "#")) }
 
 // A prismReader reads PRISM's explicit files: transitions (.tra), rewards (.srew
 // and .trew) and labels (.lab), or all of them in one file (.pexp). Each section
@@ -48,12 +49,12 @@ type prismReader struct {
 	initLabel         string
 }
 
-func (l *loader) readPRISM(in text) (*spec.MDP, error) {
-	r := &prismReader{loader: l, list: transitionList{loader: l}, state: -1, taken: map[int32]bool{}}
-	if extension := strings.ToLower(filepath.Ext(l.path)); slices.Contains([]string{".srew", ".trew", ".rews", ".rewt"}, extension) {
-		return nil, errPRISMRewardsAlone
+func readPRISM(l *loader, c content) (*spec.MDP, error) {
+	r := &prismReader{loader: l, list: transitionList{budget: l.budget}, state: -1, taken: map[int32]bool{}}
+	if slices.Contains([]string{".srew", ".trew", ".rews", ".rewt"}, c.extension) {
+		return nil, r.errRewardsAlone()
 	}
-	if err := r.readSections(in, "Transitions"); err != nil {
+	if err := r.readSections(c.text, "Transitions"); err != nil {
 		return nil, err
 	}
 	if err := r.readOtherFiles(); err != nil {
@@ -64,18 +65,20 @@ func (l *loader) readPRISM(in text) (*spec.MDP, error) {
 	}
 	actionRank, _ := r.list.actions.order()
 	src := r.list.source(r.states)
-	src.start = l.chooseInitial(r.initial)
+	src.start = chooseInitial(l, r.initial)
 	if err := r.useRewards(src, actionRank); err != nil {
 		return nil, err
 	}
 	m, err := l.assemble(src)
-	if err != nil && r.isChain && strings.Contains(err.Error(), "sum to") {
+	if r.isChain && isSumError(err) {
 		err = fmt.Errorf("%w; if these are the rates of a CTMC, uniformize it first", err)
 	}
 	return m, err
 }
 
-var errPRISMRewardsAlone = errors.New("the file holds PRISM's rewards; give the .tra file as the model, and this one with Options.RewardFiles")
+func (r *prismReader) errRewardsAlone() error {
+	return fmt.Errorf("the file holds PRISM's rewards; give the .tra file as the model, and this one with %s", r.Names.RewardFiles)
+}
 
 // readOtherFiles reads the reward files, and like PRISM's -importmodel NAME.all,
 // the files that differ from NAME.tra only in their extension.
@@ -124,9 +127,9 @@ func hasPRISMContent(path string) bool {
 		return true
 	}
 	is := false
-	err := new(loader).open(path, func(file io.Reader) error {
-		in, err := decodeText(file, "")
-		is = isPRISM(in.head)
+	err := open(path, func(file io.Reader) error {
+		in, err := new(Options).decodeText(file)
+		is = isPRISM(content{text: in})
 		return err
 	})
 	return err == nil && is
@@ -134,7 +137,7 @@ func hasPRISMContent(path string) bool {
 
 func (r *prismReader) readFile(path, title string) error {
 	return r.openOther(path, func(file io.Reader) error {
-		in, err := decodeText(&bounded{file, maxFileBytes, errTooLarge}, r.Encoding)
+		in, err := r.decodeText(&bounded{file, maxFileBytes, errTooLarge})
 		if err != nil {
 			return err
 		}
@@ -144,17 +147,18 @@ func (r *prismReader) readFile(path, title string) error {
 
 // readSections reads a file whose first section, if no comment names it, has
 // the given title. An empty title means rewards of either kind.
-func (r *prismReader) readSections(in text, title string) error {
+func (r *prismReader) readSections(in text.Text, title string) error {
 	r.title, r.rewardName, r.started, r.want, r.have = title, "", false, 0, 0
-	lines := lineReader{r: in}
+	lines := text.NewLines(in)
 	var fields []string
-	err := lines.each(func(line string) error {
+	err := lines.Each(func(line string) error {
 		if line[0] == '#' {
 			return r.comment(line)
 		}
 		fields = slices.AppendSeq(fields[:0], strings.FieldsSeq(line))
 		first := !r.started
-		switch r.started = true; {
+		r.started = true
+		switch {
 		case r.title == "States" || r.title == "Observations":
 			return nil
 		case r.title == "Labels":
@@ -162,7 +166,7 @@ func (r *prismReader) readSections(in text, title string) error {
 		case r.title == "Transitions" && first:
 			return r.beginTransitions(fields)
 		case r.title == "Transitions":
-			return r.transitionLine(fields, lines.number)
+			return r.transitionLine(fields, lines.Number())
 		case first:
 			return r.beginRewards(fields)
 		}
@@ -189,7 +193,8 @@ func (r *prismReader) comment(line string) error {
 		r.title, r.rewardName = "", strings.Clone(name[1])
 		return nil
 	}
-	if r.title = strings.Clone(title[1]); r.title == "Transitions" && title[2] != "" {
+	r.title = strings.Clone(title[1])
+	if r.title == "Transitions" && title[2] != "" {
 		return checkModelType(title[2])
 	}
 	return nil
@@ -221,7 +226,8 @@ func (r *prismReader) beginTransitions(counts []string) (err error) {
 	if r.states == 0 {
 		return errors.New("there are no states")
 	}
-	if r.isChain = len(counts) == 2; !r.isChain {
+	r.isChain = len(counts) == 2
+	if !r.isChain {
 		if r.choices, err = parseCount(counts[1], "choices", spec.MaxPairs); err != nil {
 			return err
 		}
@@ -229,7 +235,7 @@ func (r *prismReader) beginTransitions(counts []string) (err error) {
 	if r.want, err = parseCount(counts[len(counts)-1], "transitions", maxTransitions); err != nil {
 		return err
 	}
-	return r.reserve(r.states * (bytesPerState + bytesPerPair))
+	return r.budget.Reserve(r.states * (memory.PerState + memory.PerPair))
 }
 
 // A prismLine is a line of transitions or of their rewards: "i k j x label" for
@@ -257,7 +263,8 @@ func (r *prismReader) parseLine(fields []string) (line prismLine, err error) {
 			value, next, _ := strings.Cut(rest[0], ":")
 			entry(next, value)
 		}
-		if fields = rest; !r.isChain {
+		fields = rest
+		if !r.isChain {
 			line.choice = -1
 		}
 	case r.isChain && len(rest) >= 2:

@@ -21,7 +21,7 @@ type prismRewards struct {
 func (r *prismReader) beginRewards(counts []string) (err error) {
 	switch {
 	case r.states == 0:
-		return errPRISMRewardsAlone
+		return r.errRewardsAlone()
 	case len(counts) != 2 && len(counts) != 3:
 		return errors.New("expected the numbers of states and of rewards")
 	case counts[0] != strconv.Itoa(r.states):
@@ -30,7 +30,7 @@ func (r *prismReader) beginRewards(counts []string) (err error) {
 		return fmt.Errorf("these rewards are for %.40s choices, but the model has %d", counts[1], r.choices)
 	}
 	byTransition := len(counts) == 3 || r.title == "Transition rewards"
-	r.rewards = append(r.rewards, &prismRewards{rewardTable: rewardTable{loader: r.loader, byAction: byTransition, byNext: byTransition}, name: r.rewardName})
+	r.rewards = append(r.rewards, &prismRewards{rewardTable: rewardTable{budget: r.budget, byAction: byTransition, byNext: byTransition}, name: r.rewardName})
 	r.want, err = parseCount(counts[len(counts)-1], "rewards", maxTransitions)
 	return err
 }
@@ -103,14 +103,14 @@ func (r *prismReader) useRewards(src *source, actionRank []int32) error {
 	case r.hasRewardFile():
 		return nil
 	case len(names) == 0:
-		r.note("there are no rewards, so every reward is 0; give the .srew or .trew file with Options.RewardFiles")
+		r.note("there are no rewards, so every reward is 0; give the .srew or .trew file with %s", r.Names.RewardFiles)
 		return nil
 	case chosen == "" && len(names) > 1:
-		return errSeveralRewards(names)
+		return errSeveralRewards(names, r.Names)
 	case chosen == "":
 		chosen = names[0]
 	case !slices.Contains(names, chosen):
-		return fmt.Errorf("no reward model is named %q; for Options.RewardModel, there are: %s", chosen, some(names))
+		return fmt.Errorf("no reward model is named %q; for %s, there are: %s", chosen, r.Names.RewardModel, some(names))
 	}
 	r.rewardModelUsed = true
 	r.noteRewardChoice(names, chosen)

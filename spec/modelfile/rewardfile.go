@@ -4,23 +4,15 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"slices"
 	"strings"
 
+	"github.com/spanclip/spanclip/internal/memory"
 	"github.com/spanclip/spanclip/spec"
+	"github.com/spanclip/spanclip/spec/modelfile/internal/text"
 )
 
-func (l *loader) hasRewardFile() bool { return l.RewardFiles != [2]string{} }
-
-// takeRewardFiles returns the paths of the reward files, to be read only once.
-func (l *loader) takeRewardFiles() []string {
-	paths := l.RewardFiles
-	l.RewardFiles = [2]string{}
-	return slices.DeleteFunc(paths[:], func(path string) bool { return path == "" })
-}
-
 // useRewardFiles replaces a source's rewards by those of the reward files.
-func (l *loader) useRewardFiles(src *source) error {
+func useRewardFiles(l *loader, src *source) error {
 	paths := l.takeRewardFiles()
 	if len(paths) == 0 {
 		return nil
@@ -37,11 +29,11 @@ func (l *loader) useRewardFiles(src *source) error {
 			case err != nil:
 				return err
 			case c.arrays != nil:
-				return l.useRewardArchive(src, c.arrays, path)
-			case isPRISM(c.text.head):
+				return useRewardArchive(l, src, c.arrays, path)
+			case isPRISM(c):
 				return errors.New("these are PRISM's rewards, which need a model in PRISM's .tra format")
 			}
-			return l.useRewardCSV(src, c.text, path)
+			return useRewardCSV(l, src, c.text, path)
 		})
 		if err != nil {
 			return err
@@ -52,7 +44,7 @@ func (l *loader) useRewardFiles(src *source) error {
 
 // A rewardTable holds rewards by state, by pair or by transition.
 type rewardTable struct {
-	loader           *loader
+	budget           *memory.Budget
 	byAction, byNext bool
 	entries          map[rewardKey]rewardEntry
 }
@@ -73,7 +65,7 @@ func (t *rewardTable) set(key rewardKey, reward spec.Number) error {
 		t.entries = map[rewardKey]rewardEntry{}
 	}
 	t.entries[key] = rewardEntry{reward: reward}
-	return t.loader.reserve(bytesPerKey)
+	return t.budget.Reserve(bytesPerKey)
 }
 
 // addTo adds the table's rewards to a source's. If sparse is set, the format
@@ -110,10 +102,10 @@ func (t *rewardTable) addTo(src *source, name string, sparse bool) {
 			return visit(p)
 		})
 		if absent > 0 && !sparse {
-			t.loader.note("%s has no reward in %s, which was taken as 0", name, counted(absent, "case"))
+			src.note("%s has no reward in %s, which was taken as 0", name, counted(absent, "case"))
 		}
 		if unused := len(t.entries) - used; unused > 0 {
-			t.loader.note("not used: %s in %s for steps that the model does not have", counted(unused, "reward"), name)
+			src.note("not used: %s in %s for steps that the model does not have", counted(unused, "reward"), name)
 		}
 		return err
 	}
@@ -141,40 +133,32 @@ func add(x, y spec.Number) spec.Number {
 	return spec.Rat(sum.Add(sum, y.Rat()))
 }
 
-var rewardColumns = []column{
-	listState:  stateColumn,
-	listAction: actionColumn.orAbsent(),
-	listNext:   nextColumn.orAbsent(),
-	listReward: listColumns[listReward],
-	listCost:   listColumns[listCost],
-}
-
 // useRewardCSV reads rows of a state, perhaps an action and a next state, and a reward.
-func (l *loader) useRewardCSV(src *source, in text, path string) error {
-	t, err := newTable(in, rewardColumns)
+func useRewardCSV(l *loader, src *source, in text.Text, path string) error {
+	t, err := text.NewTable(in, rewardColumns)
 	if err != nil {
 		return fmt.Errorf("%w; each row of a reward file needs a state, may have an action and a next state, and ends with a reward", err)
 	}
-	t.allowRowNames = true
-	costs, err := l.chooseRewardColumn(t)
+	t.AllowRowNames = true
+	costs, err := chooseRewardColumn(l, t)
 	if err != nil {
 		return err
 	}
 	states, actions := newIndex(src.labels.States, src.states), newIndex(src.labels.Actions, src.actions)
-	rewards := &rewardTable{loader: l, byAction: t.has(listAction), byNext: t.has(listNext)}
-	err = t.each(func() error {
-		if cell := t.cell(listReward); missing(cell) && strings.TrimSpace(cell) != "" {
+	rewards := &rewardTable{budget: l.budget, byAction: t.Has(listAction), byNext: t.Has(listNext)}
+	err = t.Each(func() error {
+		if cell := t.Cell(listReward); text.Missing(cell) && strings.TrimSpace(cell) != "" {
 			return nil
 		}
 		var ids [3]int32
 		for column, index := range []index{listState: states, listAction: actions, listNext: states} {
-			if i, ok := index.find(t.cell(column)); ok {
+			if i, ok := index.find(t.Cell(column)); ok {
 				ids[column] = int32(i)
-			} else if t.has(column) {
-				return t.cellError(column, fmt.Errorf("the model has no %.40q", t.cell(column)))
+			} else if t.Has(column) {
+				return t.CellError(column, fmt.Errorf("the model has no %.40q", t.Cell(column)))
 			}
 		}
-		reward, err := t.exact(listReward)
+		reward, err := t.Exact(listReward)
 		if err != nil {
 			return err
 		}
@@ -182,7 +166,7 @@ func (l *loader) useRewardCSV(src *source, in text, path string) error {
 			reward = reward.Neg()
 		}
 		if err := rewards.set(rewardKey{ids[listState], ids[listAction], ids[listNext]}, reward); err != nil {
-			return t.errorf("%w", err)
+			return t.Errorf("%w", err)
 		}
 		return nil
 	})

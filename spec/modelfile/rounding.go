@@ -23,6 +23,7 @@ type roundedRows struct {
 	count                   int
 	worstState, worstAction int
 	worstSum                float64
+	refused                 bool // some row was too far off
 }
 
 func (r *roundedRows) accept(s, a int, row []spec.Transition, sum float64) bool {
@@ -34,9 +35,11 @@ func (r *roundedRows) accept(s, a int, row []spec.Transition, sum float64) bool 
 		zeros = r.src.states - len(row)
 	}
 	if !byFloat16 && !roundingExplains(row, zeros, sum) {
+		r.refused = true
 		return false
 	}
-	if r.count++; r.count == 1 || math.Abs(sum-1) > math.Abs(r.worstSum-1) {
+	r.count++
+	if r.count == 1 || math.Abs(sum-1) > math.Abs(r.worstSum-1) {
 		r.worstState, r.worstAction, r.worstSum = s, a, sum
 	}
 	return true

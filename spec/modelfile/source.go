@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/spanclip/spanclip/internal/memory"
 	"github.com/spanclip/spanclip/spec"
 )
 
@@ -14,15 +15,21 @@ type source struct {
 	states, actions int
 	labels          spec.Labels
 	start           start
-	listed          bool // the file is a list of transitions, in which any id may come first
-	pairs           int  // how many there are at most, or 0 if that is not known
-	marksDone       bool // some step is marked as the end of an episode
-	costs           bool // the pairs' rewards are costs
-	dense           bool // the file has a 0 for each state that a row leaves out
-	float16         bool // the probabilities were stored with three digits
+	listed          bool  // the file is a list of transitions, in which any id may come first
+	pairs           int   // how many there are at most, or 0 if that is not known
+	marksDone       bool  // some step is marked as the end of an episode
+	costs           bool  // the pairs' rewards are costs
+	dense           bool  // the file has a 0 for each state that a row leaves out
+	order           order // of the axes, if the transitions are an array
+	float16         bool  // the probabilities were stored with three digits
 
 	// each visits the pairs, in any order. It may be called again.
 	each func(visit func(*pair) error) error
+
+	// These are the loader's, once it has begun to assemble the source.
+	*notes
+	budget *memory.Budget
+	names  OptionNames
 }
 
 // A pair is what one action does in one state. A visitor may change it, and
@@ -72,69 +79,6 @@ func sourceOf(m *spec.MDP) *source {
 	return src
 }
 
-// assemble applies the options to a source, and builds its model.
-func (l *loader) assemble(src *source) (m *spec.MDP, err error) {
-	if src.start, err = l.findStart(src.labels, src.states, src.start); err != nil {
-		return nil, err
-	}
-	if src.states > spec.MaxStates {
-		return nil, fmt.Errorf("there are %d states; the limit is %d", src.states, spec.MaxStates)
-	}
-	if err := l.reserve(src.states*bytesPerState + src.pairs*bytesPerPair); err != nil {
-		return nil, err
-	}
-	if src.costs {
-		src.edit(negateRewards)
-	}
-	if err := l.useRewardFiles(src); err != nil {
-		return nil, err
-	}
-	if err := l.checkRewardModelUsed(); err != nil {
-		return nil, err
-	}
-	l.dropZeroRows(src)
-	if src.marksDone || l.Terminal != "" {
-		m, err = l.buildEpisodic(src)
-	} else {
-		m, err = l.build(src)
-	}
-	if err != nil {
-		return nil, err
-	}
-	if src.start == nil {
-		src.start = l.assumeStart(src.labels, src.states, func(s int) bool { return src.listed && isIdle(m, s) })
-	}
-	return m.WithStartDistribution(src.start)
-}
-
-// keep applies the options to a model that is not to be rebuilt.
-func (l *loader) keep(m *spec.MDP, own start) (*spec.MDP, error) {
-	if l.hasRewardFile() {
-		return nil, errors.New("a linear model's rewards come from theta, so it cannot take Options.RewardFiles")
-	}
-	if l.Terminal != "" {
-		l.note("a linear model has no terminal states, so Options.Terminal changes nothing")
-	}
-	if err := l.checkRewardModelUsed(); err != nil {
-		return nil, err
-	}
-	start, err := l.findStart(m.Labels(), m.States(), own)
-	if err != nil {
-		return nil, err
-	}
-	if start == nil {
-		start, l.StartSource = startIn(0), StartAssumed
-	}
-	return m.WithStartDistribution(start)
-}
-
-func (l *loader) checkRewardModelUsed() error {
-	if l.RewardModel != "" && !l.rewardModelUsed {
-		return errors.New("the model has no named rewards for Options.RewardModel to choose from")
-	}
-	return nil
-}
-
 func negateRewards(p *pair) (bool, error) {
 	p.reward = p.reward.Neg()
 	var last, negated spec.Number
@@ -148,7 +92,7 @@ func negateRewards(p *pair) (bool, error) {
 }
 
 // dropZeroRows makes a pair unavailable if all its probabilities are 0.
-func (l *loader) dropZeroRows(src *source) {
+func (src *source) dropZeroRows() {
 	each := src.each
 	src.each = func(visit func(*pair) error) error {
 		count, first := 0, ""
@@ -156,19 +100,21 @@ func (l *loader) dropZeroRows(src *source) {
 			if slices.ContainsFunc(p.row, func(t spec.Transition) bool { return t.Prob != spec.Number{} }) {
 				return visit(p)
 			}
-			if count++; count == 1 {
+			count++
+			if count == 1 {
 				first = src.pairName(p.state, p.action)
 			}
 			return nil
 		})
 		if count > 0 {
-			l.note("read as unavailable: %s whose probabilities are all 0 (the first is %s)", counted(count, "pair"), first)
+			src.note("read as unavailable: %s whose probabilities are all 0 (the first is %s)", counted(count, "pair"), first)
 		}
 		return err
 	}
 }
 
-func (l *loader) build(src *source) (*spec.MDP, error) {
+// build makes the model, without its start.
+func (src *source) build() (*spec.MDP, error) {
 	b, err := spec.NewBuilder(src.states, src.actions, src.labels)
 	if err != nil {
 		return nil, err
@@ -179,22 +125,27 @@ func (l *loader) build(src *source) (*spec.MDP, error) {
 	hasAction := make([]bool, src.states)
 	transitions, pairs := 0, 0
 	err = src.each(func(p *pair) error {
-		if transitions += len(p.row); transitions > maxTransitions {
+		transitions += len(p.row)
+		if transitions > maxTransitions {
 			return errTooManyTransitions
 		}
-		bytes := len(p.row) * bytesPerEntry
-		if pairs++; pairs > src.pairs {
-			bytes += 2 * bytesPerPair
+		bytes := len(p.row) * memory.PerEntry
+		pairs++
+		if pairs > src.pairs {
+			bytes += 2 * memory.PerPair
 		}
 		if p.rewards != nil && p.rewards[0] != p.rewards[len(p.rewards)-1] {
 			bytes += bytesPerExact // for the mean
 		}
-		if err := l.reserve(bytes); err != nil {
+		if err := src.budget.Reserve(bytes); err != nil {
 			return err
 		}
 		hasAction[p.state] = true
 		return b.Add(p.state, p.action, spec.Pair{Reward: p.reward, Transitions: p.row}, p.rewards)
 	})
+	if err != nil && rounded.refused {
+		return nil, sumError{err}
+	}
 	if err != nil {
 		return nil, err
 	}
@@ -202,12 +153,43 @@ func (l *loader) build(src *source) (*spec.MDP, error) {
 		return nil, errNoAction(src, s)
 	}
 	if rounded.count > 0 {
-		l.note("normalized %s whose probabilities were rounded; the furthest from 1 is %s, with the sum %.6g",
+		src.note("normalized %s whose probabilities were rounded; the furthest from 1 is %s, with the sum %.6g",
 			counted(rounded.count, "row"), src.pairName(rounded.worstState, rounded.worstAction), rounded.worstSum)
 	}
 	return b.Finish()
 }
 
+// A sumError says that probabilities do not sum to 1. A reader may know why.
+type sumError struct{ error }
+
+func isSumError(err error) bool { return errors.As(err, new(sumError)) }
+
 func errNoAction(src *source, s int) error {
-	return fmt.Errorf("state %s has no action, or only rows that sum to 0; if it ends an episode, give Options.Terminal absorb or Options.Terminal restart", src.labels.State(s))
+	return sumError{fmt.Errorf("state %s has no action, or only rows that sum to 0; if it ends an episode, give %s absorb or %[2]s restart", src.labels.State(s), src.names.Terminal)}
+}
+
+// addSteps gives each of the states so many actions, which lead to next(s) with reward 0.
+func (src *source) addSteps(states []int, actions int, next func(s int) int) {
+	each := src.each
+	src.each = func(visit func(*pair) error) error {
+		err := each(visit)
+		for i := 0; i < len(states)*actions && err == nil; i++ {
+			s := states[i/actions]
+			err = visit(&pair{state: s, action: i % actions, row: []spec.Transition{{Next: next(s), Prob: spec.Float(1)}}})
+		}
+		return err
+	}
+}
+
+// addState adds a last state, for the end of an episode, and returns it.
+func (src *source) addState() int {
+	if src.labels.States != nil {
+		id := "terminal"
+		for slices.Contains(src.labels.States, id) {
+			id += "_"
+		}
+		src.labels.States = append(slices.Clip(src.labels.States), id)
+	}
+	src.states++
+	return src.states - 1
 }

@@ -10,6 +10,7 @@ import (
 	"strings"
 
 	"github.com/spanclip/spanclip/spec"
+	"github.com/spanclip/spanclip/spec/modelfile/internal/text"
 )
 
 // A Step is one row of a trace. States and actions are indices here, and the
@@ -37,12 +38,12 @@ type TraceWriter struct {
 // NewTraceWriter starts a trace of a run on m. Call [TraceWriter.Flush] after
 // the last step.
 func NewTraceWriter(w io.Writer, m *spec.MDP) *TraceWriter {
-	tw := &TraceWriter{w: bufio.NewWriterSize(w, headSize), m: m}
+	tw := &TraceWriter{w: bufio.NewWriterSize(w, text.HeadSize), m: m}
 	for _, id := range m.Labels().States {
-		tw.states = append(tw.states, csvCell(id))
+		tw.states = append(tw.states, text.Quote(id))
 	}
 	for _, id := range m.Labels().Actions {
-		tw.actions = append(tw.actions, csvCell(id))
+		tw.actions = append(tw.actions, text.Quote(id))
 	}
 	_, _ = tw.w.WriteString("t,state,action,reward,next_state,episode,q\n") // it only fills the buffer
 	return tw
@@ -60,7 +61,7 @@ func (tw *TraceWriter) Write(step Step) error {
 	row := append(strconv.AppendInt(tw.row[:0], int64(step.T), 10), ',')
 	row = append(appendID(row, tw.states, step.State), ',')
 	if tw.m.Compacted() {
-		row = append(append(row, csvCell(tw.m.ActionID(step.State, step.Action))...), ',')
+		row = append(append(row, text.Quote(tw.m.ActionID(step.State, step.Action))...), ',')
 	} else {
 		row = append(appendID(row, tw.actions, step.Action), ',')
 	}
@@ -104,21 +105,21 @@ const (
 	traceQ
 )
 
-var traceColumns = []column{
+var traceColumns = []text.Column{
 	traceState:   stateColumn,
 	traceAction:  actionColumn,
 	traceNext:    nextColumn,
-	traceT:       {names: []string{"t"}, optional: true},
-	traceReward:  {names: []string{"reward"}, optional: true},
-	traceEpisode: {names: []string{"episode"}, optional: true},
-	traceQ:       {names: []string{"q"}, optional: true},
+	traceT:       {Names: []string{"t"}, Optional: true},
+	traceReward:  {Names: []string{"reward"}, Optional: true},
+	traceEpisode: {Names: []string{"episode"}, Optional: true},
+	traceQ:       {Names: []string{"q"}, Optional: true},
 }
 
 // A TraceReader streams the steps of a trace, in memory that does not grow. It
 // checks that ids exist, but not that the model can make a step: even an
 // action that is unavailable in its state is passed on.
 type TraceReader struct {
-	table           *table
+	table           *text.Table
 	m               *spec.MDP
 	states, actions index
 	steps           int
@@ -129,11 +130,11 @@ type TraceReader struct {
 // NewTraceReader reads the header of a trace of a run on m. It needs the
 // columns state, action and next_state. Of the options it uses Encoding.
 func NewTraceReader(r io.Reader, m *spec.MDP, opts Options) (*TraceReader, error) {
-	in, err := decodeText(r, opts.Encoding)
+	in, err := opts.decodeText(r)
 	if err != nil {
 		return nil, err
 	}
-	t, err := newTable(in, traceColumns)
+	t, err := text.NewTable(in, traceColumns)
 	if err != nil {
 		return nil, err
 	}
@@ -149,7 +150,7 @@ func NewTraceReader(r io.Reader, m *spec.MDP, opts Options) (*TraceReader, error
 // After an error, every call returns that error.
 func (tr *TraceReader) Next() (Step, error) {
 	if tr.err == nil {
-		tr.err = tr.table.next()
+		tr.err = tr.table.Next()
 	}
 	if errors.Is(tr.err, io.EOF) && tr.steps == 0 {
 		tr.err = errors.New("the trace has a header but no steps")
@@ -158,7 +159,7 @@ func (tr *TraceReader) Next() (Step, error) {
 		return Step{}, tr.err
 	}
 	tr.steps++
-	step := Step{T: tr.steps, Line: tr.table.line}
+	step := Step{T: tr.steps, Line: tr.table.Line}
 	tr.checkT()
 	step.State = tr.id(traceState, tr.states, "state", tr.m.Labels().State)
 	step.Action = tr.action(step.State)
@@ -175,17 +176,17 @@ func (tr *TraceReader) Next() (Step, error) {
 // Unterminated reports whether the step that Next last returned ends the file
 // with no newline. Some editors save a file so, but so does a cut inside the
 // last cell, whose value is then in doubt. The answer stands after io.EOF.
-func (tr *TraceReader) Unterminated() bool { return tr.table.unterminated }
+func (tr *TraceReader) Unterminated() bool { return tr.table.Unterminated }
 
 // fail keeps the first error of a row.
 func (tr *TraceReader) fail(column int, err error) {
 	if tr.err == nil {
-		tr.err = tr.table.cellError(column, err)
+		tr.err = tr.table.CellError(column, err)
 	}
 }
 
 func (tr *TraceReader) checkT() {
-	if !tr.table.has(traceT) {
+	if !tr.table.Has(traceT) {
 		return
 	}
 	t, ok := tr.integer(traceT)
@@ -199,9 +200,9 @@ func (tr *TraceReader) checkT() {
 }
 
 func (tr *TraceReader) id(column int, ids index, kind string, label func(int) string) int {
-	i, ok := ids.find(tr.table.cell(column))
+	i, ok := ids.find(tr.table.Cell(column))
 	if !ok {
-		tr.fail(column, fmt.Errorf("the model has no %s %.40q; its ids run from %s to %s", kind, tr.table.cell(column), label(0), label(ids.size-1)))
+		tr.fail(column, fmt.Errorf("the model has no %s %.40q; its ids run from %s to %s", kind, tr.table.Cell(column), label(0), label(ids.size-1)))
 	}
 	return i
 }
@@ -213,9 +214,9 @@ func (tr *TraceReader) action(s int) int {
 	if tr.err != nil {
 		return 0
 	}
-	cell := tr.table.cell(traceAction)
+	cell := tr.table.Cell(traceAction)
 	for _, a := range tr.m.Available(s) {
-		if id := tr.m.ActionID(s, a); id == cell || id == cleanID(cell) {
+		if id := tr.m.ActionID(s, a); id == cell || id == text.CleanID(cell) {
 			return a
 		}
 	}
@@ -224,11 +225,11 @@ func (tr *TraceReader) action(s int) int {
 }
 
 func (tr *TraceReader) integer(column int) (int, bool) {
-	cell := tr.table.cell(column)
-	if blank([]string{cell}) {
+	cell := tr.table.Cell(column)
+	if text.Blank([]string{cell}) {
 		return 0, false
 	}
-	i, ok := wholeNumber(cell)
+	i, ok := text.WholeNumber(cell)
 	if !ok {
 		tr.fail(column, fmt.Errorf("%.40q is not a whole number", cell))
 	}
@@ -236,16 +237,16 @@ func (tr *TraceReader) integer(column int) (int, bool) {
 }
 
 func (tr *TraceReader) float(column int) (float64, bool) {
-	text, err := tr.table.number(column)
+	cell, err := tr.table.Number(column)
 	if err != nil {
 		tr.fail(column, err)
 	}
-	if text == "" {
+	if cell == "" {
 		return 0, false
 	}
-	x, err := strconv.ParseFloat(text, 64)
-	if err != nil || !finite(x) || strings.Contains(text, "_") { // ParseFloat takes Go's 1_000
-		tr.fail(column, notANumber(text))
+	x, err := strconv.ParseFloat(cell, 64)
+	if err != nil || !finite(x) || strings.Contains(cell, "_") { // ParseFloat takes Go's 1_000
+		tr.fail(column, text.NotANumber(cell))
 	}
 	return x, true
 }

@@ -111,7 +111,7 @@ func (c *auditCommand) run(cmd *cobra.Command, model, path string) error {
 }
 
 func (c *auditCommand) replay(auditor audit.Auditor, m *spec.MDP, input io.Reader) (audit.Report, error) {
-	trace, err := modelfile.NewTraceReader(input, m, c.model.options)
+	trace, err := modelfile.NewTraceReader(input, m, c.model.readOptions())
 	if err != nil {
 		return audit.Report{}, err
 	}

@@ -26,17 +26,16 @@ const (
 	maxFeatureNorm = 1e6
 )
 
-// flagNames turns the fields of [modelfile.Options], as that package's messages
-// name them, into the flags that set them.
-var flagNames = strings.NewReplacer(
-	"Options.Outcome", "--outcome", "Options.Layout", "--layout", "Options.Encoding", "--encoding", "Options.Start", "--start",
-	"Options.Terminal", "--terminal", "Options.RewardFiles", "--reward-file", "Options.RewardModel", "--reward-model",
-)
+// flagNames are the flags that set the fields of [modelfile.Options].
+var flagNames = modelfile.OptionNames{
+	Outcome: "--outcome", Layout: "--layout", Encoding: "--encoding", Start: "--start",
+	Terminal: "--terminal", RewardFiles: "--reward-file", RewardModel: "--reward-model",
+}
 
 // modelFlags say how to read the argument MODEL.
 type modelFlags struct {
 	cmd       *cobra.Command    // where notes go; nil drops them
-	options   modelfile.Options // a trace is read with these too
+	options   modelfile.Options // as the flags set them; see readOptions
 	start     string
 	normalize bool
 }
@@ -118,7 +117,7 @@ func (f *modelFlags) readFile(arg string) (modelfile.File, error) {
 		return file, err
 	}
 	for _, note := range file.Notes {
-		f.note(arg, flagNames.Replace(note))
+		f.note(arg, note)
 	}
 	if file.Model.Transitions() > 1e6 {
 		runtime.GC() // so that the command reuses the reader's memory
@@ -135,11 +134,18 @@ func (f *modelFlags) note(arg, note string) {
 	}
 }
 
+// readOptions returns the options with which a model, or a trace, is read.
+func (f *modelFlags) readOptions() modelfile.Options {
+	options := f.options
+	options.Start, options.MaxBytes = f.start, memory.Left()
+	options.Names = flagNames
+	return options
+}
+
 // open prefers a built-in to a file of the same name, so that a name means the
 // same in every folder. Such a file is reached as ./riverswim.
 func (f *modelFlags) open(arg string) (modelfile.File, error) {
-	options := f.options
-	options.Start, options.MaxBytes = f.start, memory.Left()
+	options := f.readOptions()
 	m, err := models.Parse(arg)
 	if err == nil {
 		return modelfile.Apply(m, options)

@@ -24,9 +24,28 @@ type modelsFlags struct {
 	path, format string
 }
 
-// modelWriters are the formats of an export, by name and extension.
-var modelWriters = map[string]func(io.Writer, *spec.MDP) error{
-	"json": modelfile.WriteJSON, "csv": modelfile.WriteCSV, "npz": modelfile.WriteNPZ, "drn": modelfile.WriteDRN,
+// writtenFormats returns the formats of an export.
+func writtenFormats() []modelfile.Format {
+	return slices.DeleteFunc(modelfile.Formats(), func(f modelfile.Format) bool { return f.Write == nil })
+}
+
+// formatsHelp lists formats, one on each line.
+func formatsHelp(formats []modelfile.Format) string {
+	var b strings.Builder
+	for _, f := range formats {
+		fmt.Fprintf(&b, "  %-13s %s\n", f.Title, f.Summary)
+	}
+	return b.String()
+}
+
+// formatNames returns "json, csv, npz or drn", with a prefix before each name.
+func formatNames(prefix string) string {
+	var names []string
+	for _, f := range writtenFormats() {
+		names = append(names, prefix+f.Name)
+	}
+	last := len(names) - 1
+	return strings.Join(names[:last], ", ") + " or " + names[last]
 }
 
 func newModelsCommand() *cobra.Command {
@@ -36,9 +55,10 @@ func newModelsCommand() *cobra.Command {
 		Short: "List the built-in models, or export a model as a file",
 		Long: `With no argument, list the built-in models and their parameters.
 
-With a MODEL, built in or from a file, write it out. JSON keeps everything
-exactly. CSV (a list of transitions) and DRN (for the model checker Storm) are
-exact, but have no place for features. NumPy's .npz rounds to float64.`,
+With a MODEL, built in or from a file, write it in one of these formats. A warning
+names whatever the format cannot keep.
+
+` + strings.TrimRight(formatsHelp(writtenFormats()), "\n"),
 		Example: `  spanclip models
   spanclip models riverswim:4
   spanclip models inventory:capacity=10 -o shop.csv
@@ -57,7 +77,7 @@ exact, but have no place for features. NumPy's .npz rounds to float64.`,
 	f.model.register(cmd)
 	f.output.register(cmd)
 	cmd.Flags().StringVarP(&f.path, "out", "o", "", "write the model to this `file` (default: standard output)")
-	cmd.Flags().StringVar(&f.format, "format", "", "the `name` of the format, json, csv, npz or drn (default: by the file's extension, or json)")
+	cmd.Flags().StringVar(&f.format, "format", "", "the `name` of the format, "+formatNames("")+" (default: by the file's extension, or json)")
 	return cmd
 }
 
@@ -93,25 +113,15 @@ func (f *modelsFlags) export(cmd *cobra.Command, arg string) error {
 	}
 	m := file.Model
 	if f.path == "" {
-		err = modelWriters[format](cmd.OutOrStdout(), m)
+		err = format.Write(cmd.OutOrStdout(), m)
 	} else {
-		err = writeModelFile(f.path, m, modelWriters[format])
+		err = writeModelFile(f.path, m, format.Write)
 	}
 	if err != nil {
 		return err
 	}
-	if (format == "csv" || format == "drn") && m.Linear() != nil {
-		warn(cmd, strings.ToUpper(format)+" holds the table that the features induce, not the features; JSON keeps them")
-	}
-	switch {
-	case (format == "csv" || format == "drn") && len(m.StartDistribution()) > 1:
-		warn(cmd, strings.ToUpper(format)+" has no place for the probabilities of the start states; JSON and .npz keep them")
-	case format == "csv" && m.Start() != 0:
-		warn(cmd, "CSV has no start state; read the file with --start "+m.Labels().State(m.Start()))
-	case format == "drn" && m.Labels().States != nil:
-		warn(cmd, "DRN numbers the states from 0; each one's id is in a comment")
-	case format == "npz":
-		warn(cmd, ".npz rounds each number, such as 1/3, to a float64; JSON keeps them exact")
+	for _, loss := range format.Losses(m, flagNames) {
+		warn(cmd, loss)
 	}
 	return nil
 }
@@ -136,25 +146,28 @@ func writeModelFile(path string, m *spec.MDP, write func(io.Writer, *spec.MDP) e
 	return cmp.Or(err, file.Close())
 }
 
-func (f *modelsFlags) chooseFormat() (string, error) {
-	format := strings.ToLower(f.format)
-	if f.output.json && format != "" && format != "json" {
-		return "", fmt.Errorf("--json and --format %s disagree", f.format)
+func (f *modelsFlags) chooseFormat() (modelfile.Format, error) {
+	formats := writtenFormats()
+	find := func(name string) int {
+		return slices.IndexFunc(formats, func(f modelfile.Format) bool { return strings.EqualFold(f.Name, name) })
 	}
-	extension := strings.ToLower(strings.TrimPrefix(filepath.Ext(f.path), "."))
+	extension := strings.TrimPrefix(filepath.Ext(f.path), ".")
+	named, byExtension, json := find(f.format), find(extension), find("json")
 	switch {
-	case modelWriters[format] != nil:
-		return format, nil
-	case format != "":
-		return "", fmt.Errorf("--format is %q; it must be json, csv, npz or drn", f.format)
-	case f.output.json && extension != "json" && modelWriters[extension] != nil:
-		return "", fmt.Errorf("--json and the name %s disagree", f.path)
+	case f.output.json && f.format != "" && named != json:
+		return modelfile.Format{}, fmt.Errorf("--json and --format %s disagree", f.format)
+	case named >= 0:
+		return formats[named], nil
+	case f.format != "":
+		return modelfile.Format{}, fmt.Errorf("--format is %q; it must be %s", f.format, formatNames(""))
+	case f.output.json && byExtension >= 0 && byExtension != json:
+		return modelfile.Format{}, fmt.Errorf("--json and the name %s disagree", f.path)
 	case f.output.json || extension == "":
-		return "json", nil
-	case modelWriters[extension] != nil:
-		return extension, nil
+		return formats[json], nil
+	case byExtension >= 0:
+		return formats[byExtension], nil
 	}
-	return "", fmt.Errorf("%s does not end in .json, .csv, .npz or .drn; rename it, or give --format", f.path)
+	return modelfile.Format{}, fmt.Errorf("%s does not end in %s; rename it, or give --format", f.path, formatNames("."))
 }
 
 type modelsReport struct {

@@ -13,6 +13,7 @@ import (
 	"github.com/spanclip/spanclip/cmd/internal/sweep"
 	"github.com/spanclip/spanclip/internal/memory"
 	"github.com/spanclip/spanclip/internal/twin"
+	"github.com/spanclip/spanclip/spec/modelfile"
 )
 
 // Exit codes. Scripts depend on them.
@@ -42,7 +43,7 @@ func Main(args []string, stdout, stderr io.Writer) int {
 	case errors.Is(err, errInterrupted):
 		return exitInterrupted
 	default:
-		root.PrintErrln("spanclip:", flagNames.Replace(err.Error()))
+		root.PrintErrln("spanclip:", err)
 		return exitBadInput
 	}
 }
@@ -54,9 +55,9 @@ func newRootCommand(stdout, stderr io.Writer) *cobra.Command {
 		Long: `Spanclip implements γ-UCB-CVI and γ-LSCVI-UCB (arXiv:2405.15050) and checks
 the paper's lemmas against an exact oracle.
 
-A MODEL is a built-in name such as riverswim:6, or a file: JSON, CSV, NumPy's
-.npz, Storm's .drn or PRISM's .tra.
+A MODEL is a built-in name such as riverswim:6, or a file in one of these formats:
 
+` + formatsHelp(modelfile.Formats()) + `
 Exit codes: 0 success, 1 a failed check or audit, 2 bad input, 130 interrupted.`,
 		Example: `  spanclip check
   spanclip solve riverswim:6 --exact

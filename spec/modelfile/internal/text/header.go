@@ -1,4 +1,4 @@
-package modelfile
+package text
 
 import (
 	"fmt"
@@ -11,37 +11,22 @@ import (
 // maxTitleLines is how many lines may stand above a header.
 const maxTitleLines = 100
 
-// A column is one that a reader looks for.
-type column struct {
-	// names are unmistakable, so a header may have only one of them. The first
+// A Column is one that a reader looks for.
+type Column struct {
+	// Names are unmistakable, so a header may have only one of them. The first
 	// is used in messages.
-	names []string
-	// aliases, such as "p", could mean something else. If the header has none of
+	Names []string
+	// Aliases, such as "p", could mean something else. If the header has none of
 	// the names, the first alias that it has is taken.
-	aliases  []string
-	optional bool
+	Aliases  []string
+	Optional bool
 }
 
-func (c column) orAbsent() column {
-	c.optional = true
+// OrAbsent returns the same column, made optional.
+func (c Column) OrAbsent() Column {
+	c.Optional = true
 	return c
 }
-
-var (
-	stateColumn = column{
-		names:   []string{"state", "idstatefrom", "state_from", "from_state"},
-		aliases: strings.Fields("s from source src source_state current_state curr_state state_id state_index s_from origin start_state s_t s0 obs observation i"),
-	}
-	actionColumn = column{
-		names:   []string{"action", "idaction"},
-		aliases: strings.Fields("a act action_id action_index action_name a_t choice decision control u"),
-	}
-	nextColumn = column{
-		names: []string{"next_state", "idstateto", "state_to", "to_state", "next"},
-		aliases: strings.Fields("s_next next_s s' s’ s′ sp s_prime state' state_prime state_next next_state_id new_state ns to target dst dest destination " +
-			"target_state destination_state successor successor_state s_to end_state s_t+1 s_tp1 s2 s1 next_obs next_observation j"),
-	}
-)
 
 // A header is the line of a CSV file that names the columns.
 type header struct {
@@ -54,12 +39,37 @@ type header struct {
 	repeated  []string // two names for one column
 }
 
-func (h *header) has(column int) bool { return h.position[column] >= 0 }
+// Has reports whether the file has one of the columns that were looked for.
+func (h *header) Has(column int) bool { return h.position[column] >= 0 }
 
-func (h *header) name(column int) string { return h.names[h.position[column]] }
+// Name returns the file's name for a column that it has.
+func (h *header) Name(column int) string { return h.names[h.position[column]] }
 
-// unused lists the columns that no reader asked for.
-func (h *header) unused() (names []string) {
+// Bind makes a column stand for the cell with the given name, and reports whether
+// there is one.
+func (h *header) Bind(column int, name string) bool {
+	h.position[column] = slices.IndexFunc(h.names, func(other string) bool { return FoldName(other) == FoldName(name) })
+	return h.Has(column)
+}
+
+// Move makes column to stand for the cell of column from, which becomes absent.
+func (h *header) Move(from, to int) { h.position[to], h.position[from] = h.position[from], -1 }
+
+// Ignore makes a column absent, so that its cell counts as unused.
+func (h *header) Ignore(column int) { h.position[column] = -1 }
+
+// Spare returns the names of the unused cells that have one.
+func (h *header) Spare() (names []string) {
+	for i, name := range h.names {
+		if name != "" && !slices.Contains(h.position, i) {
+			names = append(names, name)
+		}
+	}
+	return names
+}
+
+// Unused lists the columns that no reader asked for.
+func (h *header) Unused() (names []string) {
 	for i, name := range h.names {
 		switch {
 		case slices.Contains(h.position, i):
@@ -72,17 +82,24 @@ func (h *header) unused() (names []string) {
 	return names
 }
 
+// HasHeader reports whether a text has a header with the required columns.
+func HasHeader(in Text, columns []Column) bool {
+	_, err := findHeader(in.Head, columns)
+	return err == nil
+}
+
 // findHeader returns the first line that has every required column, under any
 // of the usual separators. The lines above it are a title. Spaces are tried
 // last, because a title may well list the columns in a sentence.
-func findHeader(head string, columns []column) (header, error) {
+func findHeader(head string, columns []Column) (header, error) {
 	var closest header
 	wanted := foldColumns(columns)
 	for _, separators := range []string{",;\t|", " "} {
 		var above []string
 		offset := 0
 		for line := range strings.Lines(head) {
-			if offset += len(line); len(above) > maxTitleLines || offset == headSize && !strings.HasSuffix(line, "\n") {
+			offset += len(line)
+			if len(above) > maxTitleLines || offset == HeadSize && !strings.HasSuffix(line, "\n") {
 				break
 			}
 			for _, separator := range []byte(separators) {
@@ -102,19 +119,20 @@ func findHeader(head string, columns []column) (header, error) {
 	if closest.line == 0 || len(closest.missing) == len(required) {
 		return header{}, fmt.Errorf("there is no CSV header with the columns %s, separated by commas, semicolons, tabs or spaces", usualNames(columns))
 	}
-	return header{}, closest.lacks(strings.Join(closest.missing, " or "))
+	return header{}, closest.Lacks(strings.Join(closest.missing, " or "))
 }
 
-func (h *header) lacks(what string) error {
+// Lacks returns the error for a column that is absent.
+func (h *header) Lacks(what string) error {
 	return fmt.Errorf("line %d: the header has no column %s; it has %.200s", h.line, what, fmt.Sprintf("%q", h.names))
 }
 
 // usualNames lists the required columns, and those that a file nearly always has.
-func usualNames(columns []column) string {
+func usualNames(columns []Column) string {
 	var names []string
 	for _, c := range columns {
-		if !c.optional || c.names[0] == "action" {
-			names = append(names, c.names[0])
+		if !c.Optional || c.Names[0] == "action" {
+			names = append(names, c.Names[0])
 		}
 	}
 	return strings.Join(names, ", ")
@@ -124,36 +142,36 @@ func usualNames(columns []column) string {
 // and counts from 1 for the aliases.
 type columnMatch struct{ column, rank int }
 
-func foldColumns(columns []column) map[string]columnMatch {
+func foldColumns(columns []Column) map[string]columnMatch {
 	wanted := map[string]columnMatch{}
 	for c, column := range columns {
-		for i, name := range slices.Concat(column.names, column.aliases) {
-			wanted[foldName(name)] = columnMatch{c, max(0, i+1-len(column.names))}
+		for i, name := range slices.Concat(column.Names, column.Aliases) {
+			wanted[FoldName(name)] = columnMatch{c, max(0, i+1-len(column.Names))}
 		}
 	}
 	return wanted
 }
 
-func matchHeader(line string, separator byte, columns []column, wanted map[string]columnMatch) header {
+func matchHeader(line string, separator byte, columns []Column, wanted map[string]columnMatch) header {
 	h := header{separator: separator, names: splitLine(line, separator), position: slices.Repeat([]int{-1}, len(columns))}
 	if separator == ' ' && len(h.names) > 0 && h.names[0] == "#" { // as NumPy's savetxt writes a header
 		h.names = h.names[1:]
 	}
 	ranks := make([]int, len(columns))
 	for i, name := range h.names {
-		match, ok := wanted[foldName(name)]
+		match, ok := wanted[FoldName(name)]
 		if name == "s_" { // Python's s', which would fold to s
 			match, ok = wanted["s'"]
 		}
-		if c := match.column; ok && h.has(c) && match.rank == ranks[c] {
-			h.repeated = []string{h.name(c), name}
-		} else if ok && (!h.has(c) || match.rank < ranks[c]) {
+		if c := match.column; ok && h.Has(c) && match.rank == ranks[c] {
+			h.repeated = []string{h.Name(c), name}
+		} else if ok && (!h.Has(c) || match.rank < ranks[c]) {
 			h.position[c], ranks[c] = i, match.rank
 		}
 	}
 	for c, column := range columns {
-		if !h.has(c) && !column.optional {
-			h.missing = append(h.missing, column.names[0])
+		if !h.Has(c) && !column.Optional {
+			h.missing = append(h.missing, column.Names[0])
 		}
 	}
 	return h
@@ -165,7 +183,7 @@ func (h *header) validate(above []string) error {
 	}
 	for i, line := range above {
 		cells := splitLine(line, h.separator)
-		if len(cells) == len(h.names) && !strings.HasPrefix(line, "#") && slices.ContainsFunc(cells, isNumber) {
+		if len(cells) == len(h.names) && !strings.HasPrefix(line, "#") && slices.ContainsFunc(cells, IsNumber) {
 			return fmt.Errorf("line %d looks like data, but the header is below it, on line %d", i+1, h.line)
 		}
 	}
@@ -175,7 +193,7 @@ func (h *header) validate(above []string) error {
 // splitLine returns the trimmed cells of a line, up to the last that is not
 // empty. A line that is not CSV has none.
 func splitLine(line string, separator byte) []string {
-	cells, err := splitCells(nil, strings.TrimSuffix(line, "\n"), separator)
+	cells, err := SplitCells(nil, strings.TrimSuffix(line, "\n"), separator)
 	if err != nil {
 		return nil
 	}
@@ -188,9 +206,9 @@ func splitLine(line string, separator byte) []string {
 	return cells
 }
 
-// foldName makes "Next State", "next_state" and "nextState" one name. It drops
+// FoldName makes "Next State", "next_state" and "nextState" one name. It drops
 // the # that NumPy's savetxt puts before a header.
-func foldName(name string) string {
+func FoldName(name string) string {
 	return strings.Map(func(r rune) rune {
 		if unicode.IsSpace(r) || strings.ContainsRune("_-.#", r) {
 			return -1
@@ -199,7 +217,8 @@ func foldName(name string) string {
 	}, name)
 }
 
-func isNumber(text string) bool {
+// IsNumber reports whether text is a number with a decimal point, or none.
+func IsNumber(text string) bool {
 	_, err := strconv.ParseFloat(text, 64)
 	return err == nil
 }

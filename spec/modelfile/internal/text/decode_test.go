@@ -1,4 +1,4 @@
-package modelfile
+package text
 
 import (
 	"io"
@@ -33,28 +33,12 @@ func TestDecodeText(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		in, err := decodeText(iotest.HalfReader(strings.NewReader(file)), c.charset)
+		in, err := Decode(iotest.HalfReader(strings.NewReader(file)), Charset{Name: c.charset})
 		if err != nil {
 			t.Fatalf("%s: %v", name, err)
 		}
 		if got, err := io.ReadAll(in); err != nil || string(got) != want {
 			t.Errorf("%s: got %.40q, %v", name, got, err)
 		}
-	}
-}
-
-func TestNotText(t *testing.T) {
-	for file, want := range map[string]string{
-		"":                    "empty",
-		"\ufeff \r\n":         "empty",
-		"a\r\nb\xe9\n":        "line 2: the byte 0xe9 is not UTF-8",
-		"a\nb\xc3":            "line 2: the byte 0xc3",
-		"abc\n\n\x00":         "line 3: there is a NUL",
-		"\xff\xfea\x00b":      "not valid in the file's encoding",
-		"\x1f\x8b\x08":        "gzip",
-		"```csv\nstate\n```":  "code fence",
-		"\x80\x04\x95\x01abc": "pickle",
-	} {
-		wantRefusal(t, file, Options{}, want)
 	}
 }

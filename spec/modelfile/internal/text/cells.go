@@ -1,4 +1,4 @@
-package modelfile
+package text
 
 import (
 	"errors"
@@ -12,10 +12,10 @@ var (
 	errStrayQuote = errors.New("a quotation mark is misplaced")
 )
 
-// splitCells appends the cells of a CSV row to cells. The separator ' ' means
+// SplitCells appends the cells of a CSV row to cells. The separator ' ' means
 // any run of spaces and tabs. encoding/csv cannot split on those, and it
 // allocates for every row; on other rows the two agree, which is fuzzed.
-func splitCells(cells []string, row string, separator byte) ([]string, error) {
+func SplitCells(cells []string, row string, separator byte) ([]string, error) {
 	if separator == ' ' {
 		row = strings.TrimRight(row, " \t")
 	}
@@ -28,7 +28,8 @@ func splitCells(cells []string, row string, separator byte) ([]string, error) {
 		end := 0
 		switch {
 		case plain:
-			if end = strings.IndexByte(row, separator); end < 0 {
+			end = strings.IndexByte(row, separator)
+			if end < 0 {
 				end = len(row)
 			}
 			cell = row[:end]
@@ -46,7 +47,8 @@ func splitCells(cells []string, row string, separator byte) ([]string, error) {
 			}
 			cell = row[:end]
 		}
-		switch cells = append(cells, cell); {
+		cells = append(cells, cell)
+		switch {
 		case end == len(row):
 			return cells, nil
 		case row[end] != separator && (separator != ' ' || row[end] != '\t'):
@@ -63,34 +65,37 @@ func cutQuoted(text string) (cell, rest string, err error) {
 		if i < 0 {
 			return "", "", errOpenQuote
 		}
-		if end += i; !strings.HasPrefix(text[end+1:], `"`) {
+		end += i
+		if !strings.HasPrefix(text[end+1:], `"`) {
 			return strings.ReplaceAll(text[1:end], `""`, `"`), text[end+1:], nil
 		}
 	}
 }
 
-func blank(cells []string) bool {
+// Blank reports whether every cell is empty or white space.
+func Blank(cells []string) bool {
 	return !slices.ContainsFunc(cells, func(cell string) bool { return strings.TrimSpace(cell) != "" })
 }
 
-// csvCell quotes an id where a reader would otherwise split or trim it.
-func csvCell(id string) string {
+// Quote quotes an id where a reader would otherwise split or trim it.
+func Quote(id string) string {
 	if strings.ContainsAny(id, ",\"\r\n") || strings.TrimSpace(id) != id {
 		return `"` + strings.ReplaceAll(id, `"`, `""`) + `"`
 	}
 	return id
 }
 
-// missingWords are what R, pandas, Julia and spreadsheets write for no value.
-var missingWords = []string{"NA", "N/A", "n/a", "#N/A", "<NA>", "NaN", "nan", "NULL", "null", "None", "missing"}
+// MissingWords are what R, pandas, Julia and spreadsheets write for no value.
+var MissingWords = []string{"NA", "N/A", "n/a", "#N/A", "<NA>", "NaN", "nan", "NULL", "null", "None", "missing"}
 
-func missing(cell string) bool {
+// Missing reports whether a cell is empty, or is one of [MissingWords].
+func Missing(cell string) bool {
 	cell = strings.TrimSpace(cell)
-	return cell == "" || (cell[0] < '+' || cell[0] > '9') && slices.Contains(missingWords, cell)
+	return cell == "" || (cell[0] < '+' || cell[0] > '9') && slices.Contains(MissingWords, cell)
 }
 
-// parseFlag reads true or false. An empty cell is false.
-func parseFlag(cell string) (bool, error) {
+// ParseFlag reads true or false. An empty cell is false.
+func ParseFlag(cell string) (bool, error) {
 	cell = strings.TrimSpace(cell)
 	is := func(word string) bool { return strings.EqualFold(cell, word) }
 	switch {
@@ -99,7 +104,7 @@ func parseFlag(cell string) (bool, error) {
 	case slices.ContainsFunc([]string{"true", "1", "1.0", "t", "yes", "y"}, is):
 		return true, nil
 	}
-	if i, ok := wholeNumber(cell); ok && (i == 0 || i == 1) {
+	if i, ok := WholeNumber(cell); ok && (i == 0 || i == 1) {
 		return i == 1, nil
 	}
 	return false, errors.New("it must be true or false, to say whether the step ends an episode")

@@ -1,4 +1,6 @@
-package modelfile
+// Package text reads files of text as people save them: in any encoding, line by
+// line, or as a table whose columns are found by name. It knows nothing of models.
+package text
 
 import (
 	"bufio"
@@ -16,54 +18,59 @@ import (
 	"golang.org/x/text/transform"
 )
 
-// headSize is how much of a file is examined to learn its form.
-const headSize = 64 << 10
+// HeadSize is how much of a file is examined to learn its form.
+const HeadSize = 64 << 10
 
 var errEmpty = errors.New("the file is empty")
 
-// A text is a file decoded to valid UTF-8, with no byte-order mark and with \n
+// A Text is a file decoded to valid UTF-8, with no byte-order mark and with \n
 // for every line end. All text formats are read through it.
-type text struct {
+type Text struct {
 	io.Reader
-	head string // how it begins
+	Head string // how it begins
 }
 
-func decodeText(r io.Reader, charset string) (text, error) {
-	raw := bufio.NewReaderSize(r, headSize)
-	head, err := raw.Peek(headSize)
+// A Charset is the user's word on how a file that is not Unicode is encoded.
+type Charset struct {
+	Name   string // such as windows-1252, or empty
+	Option string // what messages call the option that sets it
+}
+
+// Decode begins to read a file. It refuses one that is empty.
+func Decode(r io.Reader, charset Charset) (Text, error) {
+	raw := bufio.NewReaderSize(r, HeadSize)
+	head, err := raw.Peek(HeadSize)
 	if err != nil && !errors.Is(err, io.EOF) {
-		return text{}, err
-	}
-	if err := foreignBytes(head); err != nil {
-		return text{}, err
+		return Text{}, err
 	}
 	source, err := encodingOf(head, charset)
 	if err != nil {
-		return text{}, err
+		return Text{}, err
 	}
-	var clean transform.Transformer = &lineCleaner{}
+	var clean transform.Transformer = &lineCleaner{option: charset.Option}
 	if source != nil {
-		clean = transform.Chain(source.NewDecoder(), &lineCleaner{transcoded: true})
+		clean = transform.Chain(source.NewDecoder(), &lineCleaner{option: charset.Option, transcoded: true})
 	}
-	decoded := bufio.NewReaderSize(transform.NewReader(raw, clean), headSize)
-	if head, err = decoded.Peek(headSize); err != nil && !errors.Is(err, io.EOF) {
-		return text{}, err
+	decoded := bufio.NewReaderSize(transform.NewReader(raw, clean), HeadSize)
+	head, err = decoded.Peek(HeadSize)
+	if err != nil && !errors.Is(err, io.EOF) {
+		return Text{}, err
 	}
 	switch start := strings.TrimSpace(string(head)); {
-	case start == "" && len(head) < headSize:
-		return text{}, errEmpty
+	case start == "" && len(head) < HeadSize:
+		return Text{}, errEmpty
 	case strings.HasPrefix(start, "```"):
-		return text{}, errors.New("the file begins with a Markdown code fence; delete the lines with ```")
+		return Text{}, errors.New("the file begins with a Markdown code fence; delete the lines with ```")
 	}
-	return text{Reader: decoded, head: string(head)}, nil
+	return Text{Reader: decoded, Head: string(head)}, nil
 }
 
 // encodingOf returns nil for UTF-8. What the file shows of itself outranks the
 // charset, since one flag serves both a model and its trace.
-func encodingOf(head []byte, charset string) (named encoding.Encoding, err error) {
-	if charset != "" {
-		if named, err = htmlindex.Get(charset); err != nil {
-			return nil, fmt.Errorf("the value of Options.Encoding, %q, is unknown; examples are windows-1252, latin2 and shift_jis", charset)
+func encodingOf(head []byte, charset Charset) (named encoding.Encoding, err error) {
+	if charset.Name != "" {
+		if named, err = htmlindex.Get(charset.Name); err != nil {
+			return nil, fmt.Errorf("the value of %s, %q, is unknown; examples are windows-1252, latin2 and shift_jis", charset.Option, charset.Name)
 		}
 	}
 	begins := func(mark string) bool { return bytes.HasPrefix(head, []byte(mark)) }
@@ -90,6 +97,7 @@ func encodingOf(head []byte, charset string) (named encoding.Encoding, err error
 // into \n.
 type lineCleaner struct {
 	transform.NopResetter
+	option     string
 	transcoded bool // U+FFFD then stands for bytes that a decoder could not read
 	afterCR    bool
 	lines      int
@@ -140,9 +148,9 @@ func (c *lineCleaner) check(r rune, size int, first byte) error {
 		return fmt.Errorf("line %d: there is a NUL byte; the file is damaged or is not text", c.lines+1)
 	case r != utf8.RuneError:
 	case c.transcoded:
-		return fmt.Errorf("line %d: a character is not valid in the file's encoding; the file is damaged, or Options.Encoding is wrong", c.lines+1)
+		return fmt.Errorf("line %d: a character is not valid in the file's encoding; the file is damaged, or %s is wrong", c.lines+1, c.option)
 	case size == 1:
-		return fmt.Errorf("line %d: the byte %#x is not UTF-8; save the file as UTF-8, or name its encoding, as in Options.Encoding windows-1252", c.lines+1, first)
+		return fmt.Errorf("line %d: the byte %#x is not UTF-8; save the file as UTF-8, or name its encoding, as in %s windows-1252", c.lines+1, first, c.option)
 	}
 	return nil
 }

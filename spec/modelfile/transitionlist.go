@@ -6,6 +6,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/spanclip/spanclip/internal/memory"
 	"github.com/spanclip/spanclip/spec"
 )
 
@@ -13,7 +14,7 @@ import (
 // Rows are most of the memory and time of reading, so each keeps only its next
 // state and probability, and the rest is kept once for a run of rows.
 type transitionList struct {
-	loader          *loader
+	budget          *memory.Budget
 	states, actions idTable // states is empty where the format numbers them itself
 	runs            chunked[rowRun]
 	next            chunked[int32]
@@ -60,7 +61,8 @@ func (list *transitionList) rows() int { return list.next.length }
 
 // rowsOf returns the range of a run's rows.
 func (list *transitionList) rowsOf(run int) (first, end int) {
-	if end = list.rows(); run+1 < list.runs.length {
+	end = list.rows()
+	if run+1 < list.runs.length {
 		end = int(list.runs.at(run + 1).first)
 	}
 	return int(list.runs.at(run).first), end
@@ -68,7 +70,7 @@ func (list *transitionList) rowsOf(run int) (first, end int) {
 
 // own returns the number of a state or action that has rows of its own.
 func (list *transitionList) own(ids *idTable, id string, line int) (int32, error) {
-	i, err := ids.enter(list.loader, id, line)
+	i, err := ids.enter(list.budget, id, line)
 	if err == nil && ids.seen[i].own == 0 {
 		ids.seen[i].own = int32(line)
 	}
@@ -83,7 +85,8 @@ func (list *transitionList) choice(label string, earlier []int32, taken map[int3
 		clear(taken)
 	}
 	for label = cmp.Or(label, fmt.Sprint(len(earlier))); ; label = fmt.Sprint(label, "#", len(earlier)) {
-		if a, err := list.own(&list.actions, label, line); err != nil || !taken[a] {
+		a, err := list.own(&list.actions, label, line)
+		if err != nil || !taken[a] {
 			taken[a] = true
 			return a, err
 		}
@@ -105,7 +108,7 @@ func (list *transitionList) add(state, action, next int32, prob, reward spec.Num
 	}
 	list.next.add(next)
 	list.prob.add(list.pack(prob))
-	return list.loader.reserve(bytes + bytesPerExact*(list.exact.length-exact))
+	return list.budget.Reserve(bytes + bytesPerExact*(list.exact.length-exact))
 }
 
 func (list *transitionList) pack(n spec.Number) packedNumber {
@@ -145,7 +148,8 @@ func (list *transitionList) source(states int) *source {
 	actionRank, src.labels.Actions = list.actions.order()
 	for i := range list.runs.length {
 		run := list.runs.at(i)
-		if run.action = actionRank[run.action]; states == 0 {
+		run.action = actionRank[run.action]
+		if states == 0 {
 			run.state = stateRank[run.state]
 		}
 	}
@@ -191,7 +195,7 @@ func (list *transitionList) appendRun(p *pair, i int) error {
 		return fmt.Errorf("one state and action have more rows than the limit of %d", spec.MaxStates)
 	}
 	if growth := len(p.row) + end - first - cap(p.row); growth > 0 {
-		if err := list.loader.reserve(growth * bytesPerKey); err != nil {
+		if err := list.budget.Reserve(growth * bytesPerKey); err != nil {
 			return err
 		}
 		p.row, p.rewards = slices.Grow(p.row, end-first), slices.Grow(p.rewards, end-first)

@@ -1,4 +1,4 @@
-package modelfile
+package text
 
 import (
 	"errors"
@@ -13,9 +13,9 @@ const maxRowBytes = 1 << 20
 
 var errLongRow = fmt.Errorf("a row is longer than the limit of %d bytes; is a quotation mark left open?", maxRowBytes)
 
-// A lineReader streams the lines of a text. Many lines share one string, so
+// Lines streams the lines of a text. Many lines share one string, so
 // clone any part that is to be kept.
-type lineReader struct {
+type Lines struct {
 	r      io.Reader
 	buffer []byte
 	rest   string // read, and not yet returned
@@ -26,8 +26,14 @@ type lineReader struct {
 	unterminated bool
 }
 
+// NewLines returns the lines of a text.
+func NewLines(in Text) *Lines { return &Lines{r: in} }
+
+// Number returns the number of the line that was read last. The first is 1.
+func (lines *Lines) Number() int { return lines.number }
+
 // next returns a line without its newline, or io.EOF after the last.
-func (lines *lineReader) next() (string, error) {
+func (lines *Lines) next() (string, error) {
 	for {
 		if i := strings.IndexByte(lines.rest, '\n'); i >= 0 {
 			line := lines.rest[:i]
@@ -45,16 +51,16 @@ func (lines *lineReader) next() (string, error) {
 		case lines.err != nil:
 			return "", lines.err
 		}
-		buffer := slices.Grow(append(lines.buffer[:0], lines.rest...), headSize)
+		buffer := slices.Grow(append(lines.buffer[:0], lines.rest...), HeadSize)
 		var n int
-		n, lines.err = lines.r.Read(buffer[len(buffer) : len(buffer)+headSize])
+		n, lines.err = lines.r.Read(buffer[len(buffer) : len(buffer)+HeadSize])
 		lines.buffer, lines.rest = buffer, string(buffer[:len(buffer)+n])
 	}
 }
 
-// each passes every line that is not blank to visit, trimmed. It puts the
+// Each passes every line that is not blank to visit, trimmed. It puts the
 // line's number in visit's error.
-func (lines *lineReader) each(visit func(line string) error) error {
+func (lines *Lines) Each(visit func(line string) error) error {
 	for {
 		line, err := lines.next()
 		if errors.Is(err, io.EOF) {
@@ -71,8 +77,8 @@ func (lines *lineReader) each(visit func(line string) error) error {
 	}
 }
 
-// firstLine returns the first line that is neither blank nor a comment, trimmed.
-func firstLine(head, comment string) string {
+// FirstLine returns the first line that is neither blank nor a comment, trimmed.
+func FirstLine(head, comment string) string {
 	for line := range strings.Lines(head) {
 		if line = strings.TrimSpace(line); line != "" && !strings.HasPrefix(line, comment) {
 			return line

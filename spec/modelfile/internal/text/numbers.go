@@ -1,13 +1,10 @@
-package modelfile
+package text
 
 import (
-	"errors"
 	"fmt"
 	"regexp"
 	"strings"
 	"unicode"
-
-	"github.com/spanclip/spanclip/spec"
 )
 
 var (
@@ -16,8 +13,6 @@ var (
 	wellFormed   = regexp.MustCompile(`^[+-]?[\d.]+([eE][+-]?\d+)?(/.+)?$`)
 	grouped      = regexp.MustCompile(`^[+-]?\d{1,3}([,.'\pZ]\d{3})+([,.]\d+)?$`)
 )
-
-var errUnwritable = errors.New("the model cannot be written exactly")
 
 // A numberStyle learns whether a file writes decimal points or decimal commas.
 // A file with both is refused, because one of them may separate thousands.
@@ -54,7 +49,7 @@ func (n *numberStyle) plain(text string, line int) (string, error) {
 	case commaDecimal.MatchString(text):
 		n.comma.note(text, line)
 	default:
-		return "", notANumber(text)
+		return "", NotANumber(text)
 	}
 	switch {
 	case n.point.line > 0 && n.comma.line > 0:
@@ -80,7 +75,8 @@ func (n *numberStyle) doubt() error {
 		text, n.doubtful.line, strings.Replace(text, ",", ".", 1), strings.Replace(text, ",", "", 1))
 }
 
-func notANumber(text string) error {
+// NotANumber returns the error for text that is no number, with its likely cause.
+func NotANumber(text string) error {
 	if grouped.MatchString(text) {
 		return fmt.Errorf("%.40q has a thousands separator; remove it", text)
 	}
@@ -88,16 +84,4 @@ func notANumber(text string) error {
 		return fmt.Errorf("%.40q has digits other than the ASCII 0 to 9", text)
 	}
 	return fmt.Errorf("%.40q is not a finite number such as -12.5 or 1e-3", text)
-}
-
-// exactText writes n, unless it could not be read again. Normalizing a row of
-// numbers near the limit on digits can give a fraction beyond it.
-func exactText(n spec.Number) (string, error) {
-	text := n.String()
-	if len(text) > 100 {
-		if _, err := spec.ParseNumber(text); err != nil {
-			return "", fmt.Errorf("%w: %w", errUnwritable, err)
-		}
-	}
-	return text, nil
 }
