@@ -49,13 +49,13 @@ Section Constants.
   Lemma search_tolerance_pos gamma : gamma < 1 -> 0 < search_tolerance t gamma.
   Proof. intros below. rewrite search_tolerance_eq. pose proof (slack_pos gamma below). nra. Qed.
 
-  Lemma reach_eq gamma : reach t gamma = 1 + 1 / (4 * INR (pair_count t) * (1 - gamma)).
+  Lemma reach_eq gamma : reach (pair_count t) gamma = 1 + 1 / (5 / 2 * INR (pair_count t) * (1 - gamma)).
   Proof. unfold reach. to_real_functions. reflexivity. Qed.
 
-  Lemma reach_ge_1 gamma : gamma < 1 -> 1 <= reach t gamma.
+  Lemma reach_ge_1 gamma : gamma < 1 -> 1 <= reach (pair_count t) gamma.
   Proof.
     intros. rewrite reach_eq. pose proof pair_count_ge_1.
-    enough (0 < 1 / (4 * INR (pair_count t) * (1 - gamma))) by lra. apply Rdiv_lt_0_compat; nra.
+    enough (0 < 1 / (5 / 2 * INR (pair_count t) * (1 - gamma))) by lra. apply Rdiv_lt_0_compat; nra.
   Qed.
 
   Lemma taper_eq n N : taper t n N = Rmin 1 (ln (1 + (INR n + 100) / (N * INR (pair_count t))) / 12).
@@ -79,15 +79,15 @@ Section Constants.
   Qed.
 End Constants.
 
-Lemma optimistic_Q_raise t search p c gamma top V k s a :
-  optimistic_Q t search p c gamma (top + k) (fun i => V i + k) s a
-  = optimistic_Q t search p c gamma top V s a + gamma * k.
+Lemma hopeful_Q_raise t search p c gamma top V k s a :
+  hopeful_Q t search p c gamma (top + k) (fun i => V i + k) s a
+  = hopeful_Q t search p c gamma top V s a + gamma * k.
 Proof.
   assert (same : forall i, V i + k - (top + k) = V i - top) by (intros; ring).
   assert (values : forall l N (f : R -> R -> R),
     empirical l N (fun u i => f u (V i + k - (top + k))) = empirical l N (fun u i => f u (V i - top))).
   { intros. f_equal. extensionality u. extensionality i. rewrite same. reflexivity. }
-  unfold optimistic_Q. to_reals. destruct (_ =? _); [ring|].
+  unfold hopeful_Q. to_reals. destruct (_ =? _); [ring|].
   rewrite (values _ _ (fun u gap => u + gamma * gap - payoff_limit t)). destruct p; [|ring].
   set (hope := Rmin _ _). rewrite (values _ _ (fun u gap => u + gamma * gap - payoff_limit t - hope)). ring.
 Qed.
@@ -98,7 +98,7 @@ Section Backup.
   Hypotheses (contract : search_contract search) (delta_range : 0 < failure_chance t < 1).
   Hypotheses (gamma_range : 0 < gamma < 1) (sound : sample_sound t c s a).
   Notation state i := (i <= last_state t)%nat.
-  Notation backup top V := (optimistic_Q t search p c gamma top V s a).
+  Notation backup top V := (hopeful_Q t search p c gamma top V s a).
   Let N := INR (times_tried c s a).
   Let w := sample c s a.
   Let eta := search_tolerance t gamma.
@@ -107,14 +107,14 @@ Section Backup.
   Let y (V : nat -> R) (x : R * nat) := base_reward t s a + fst x + gamma * V (snd x).
   Let best top := base_reward t s a + payoff_limit t + gamma * top.
 
-  Let radius := evidence t N * match p with Explicit => 1 | Tempered => taper t (steps_seen c) N end / N.
+  Let radius := evidence t N / N * match p with Explicit => 1 | Tempered => taper t (steps_seen c) N end.
 
   (** The least ν, given the greatest value that the pair has had. *)
   Let ceiling top most :=
-    match p with Explicit => best top | Tempered => Rmin (best top) (most + reach t gamma) end.
+    match p with Explicit => best top | Tempered => Rmin (best top) (most + reach (pair_count t) gamma) end.
 
   Lemma backup_untried top V : times_tried c s a = O -> backup top V = best top.
-  Proof. intros none. unfold optimistic_Q. rewrite none. reflexivity. Qed.
+  Proof. intros none. unfold hopeful_Q. rewrite none. reflexivity. Qed.
 
   Lemma radius_range : (0 < times_tried c s a)%nat -> 0 < radius <= evidence t N / N.
   Proof.
@@ -140,9 +140,9 @@ Section Backup.
       split; [unfold y, gap in *; lra|]. unfold floor, ceiling. destruct p; by_cases. }
     split; [exact ordered|]. set (ys := mapped (fun x => y V x - floor) w).
     assert (backup top V = floor + search eta ys radius) as ->.
-    { unfold optimistic_Q, ys, floor, ceiling, radius. destruct (Nat.eqb_spec (times_tried c s a) 0); [lia|].
+    { unfold hopeful_Q, ys, floor, ceiling, radius. destruct (Nat.eqb_spec (times_tried c s a) 0); [lia|].
       rewrite !empirical_eq. to_real_functions. fold (sample c s a) N w eta (best top) gap. rewrite attained.
-      assert (Rmin (best top) (y V most + reach t gamma) = best top + Rmin 0 (gap most + reach t gamma)) as ->
+      assert (Rmin (best top) (y V most + reach (pair_count t) gamma) = best top + Rmin 0 (gap most + reach (pair_count t) gamma)) as ->
         by (unfold y, best, gap; by_cases).
       destruct p; do 2 f_equal; try lra; f_equal; extensionality x; unfold y, best, gap; ring. }
     destruct (contract eta ys radius) as [lower upper].
@@ -195,7 +195,7 @@ Section Backup.
     evidence t (INR (times_tried c s a)) / INR (times_tried c s a) <= b * b ->
     (forall x, occurs (sample c s a) x -> high - B <= gamma * V (snd x) <= high) ->
     (p = Explicit -> gamma * top <= high) ->
-    let hope := match p with Explicit => 0 | Tempered => reach t gamma end in
+    let hope := match p with Explicit => 0 | Tempered => reach (pair_count t) gamma end in
     backup top V <= base_reward t s a + average (sample c s a) (fun x => fst x + gamma * V (snd x))
                     + (B + 1) * b + (hope + (B + 1)) * (b * b) + search_tolerance t gamma.
   Proof.
@@ -220,9 +220,10 @@ Section Backup.
       backup is still above the sample mean, and that is close to m. *)
   Theorem backup_above top V K (g : nat -> R) m B b : payoff_limit t <= 1 ->
     (forall i, state i -> V i <= top) -> K <= gamma * top -> 0 <= m -> 0 <= B -> 0 <= b <= 1 ->
-    (forall x, occurs (sample c s a) x -> 0 <= g (snd x) <= B /\ K - g (snd x) <= gamma * V (snd x)) ->
+    (forall x, (0 < times_tried c s a)%nat -> occurs (sample c s a) x ->
+       0 <= g (snd x) <= B /\ K - g (snd x) <= gamma * V (snd x)) ->
     let N := INR (times_tried c s a) in
-    (p = Tempered -> B + 1 <= reach t gamma /\
+    (p = Tempered -> B + 1 <= reach (pair_count t) gamma /\
        (1 <= N -> taper t (steps_seen c) N < 1 -> evidence t N / N <= b * b)) ->
     (forall e, 0 < e -> 1 <= N ->
        average (sample c s a) (fun x => ln (e + payoff_limit t + g (snd x) - fst x))
@@ -239,7 +240,7 @@ Section Backup.
     set (high := base_reward t s a + payoff_limit t + K).
     set (y0 := fun x : R * nat => base_reward t s a + fst x + K - g (snd x)).
     assert (y0_range : forall x, occurs w x -> high - (B + 1) <= y0 x <= high /\ y0 x <= y V x).
-    { intros x Hx. generalize (range x Hx) (proj1 (support x Hx)). unfold y0, y, high. lra. }
+    { intros x Hx. generalize (range x some Hx) (proj1 (support x Hx)). unfold y0, y, high. lra. }
     assert (full : forall nu, high < nu -> high - m <= dual w y0 (evidence t N / N) nu).
     { intros nu above. unfold dual.
       enough (exp (average w (fun x => ln (nu - y0 x)) - evidence t N / N) <= nu - high + m) by lra.

@@ -141,7 +141,7 @@ Section Tries.
         replace (2 * INR N + 1) with (2 * (INR N + / 2)) by field. rewrite !ln_mult by lra.
         replace (INR N + 1) with (INR N + / 2 + / 2) by field.
         generalize (ln_above_midpoint (INR N + / 2)). lra.
-    - rewrite <- pair_sum_const, <- (Rmult_1_l (pair_sum M (fun _ _ => ln _))). apply pair_sum_le.
+    - rewrite <- pair_sum_const, <- (Rmult_1_l (pair_sum M (fun _ _ => ln (2 * INR (length h) + 1)))). apply pair_sum_le.
       intros s a. rewrite Rmult_1_l. generalize (pos_INR (tries s a h)) (le_INR _ _ (tries_le_length s a h)).
       intros. apply ln_le; lra.
   Qed.

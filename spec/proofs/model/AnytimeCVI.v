@@ -4,8 +4,6 @@ From Coq Require Import Arith Bool List.
 From Spanclip Require Import Ops Planner.
 Import ListNotations.
 
-Inductive preset := Tempered | Explicit.
-
 (** The steps of one pair that led to one state, with a payoff from level/16 to (level+1)/16.
     Each payoff is split between those two ends, and [tally_upper] is the part at the upper one. *)
 Record tally (F : Type) := {
@@ -105,10 +103,6 @@ Section AnytimeCVI.
     let share := (op_of_nat n + op_of_nat 100) / (N * op_of_nat pair_count) in
     op_min op_one (op_ln (op_one + share) / op_of_nat 12).
 
-  (** How much more a pair is hoped to give than the best that it has given. *)
-  Definition reach (gamma : F) : F :=
-    op_one + op_one / (op_of_nat 4 * op_of_nat pair_count * (op_one - gamma)).
-
   Fixpoint greatest_value (ys : list (F * F)) : F :=
     match ys with
     | [] => op_zero
@@ -117,7 +111,7 @@ Section AnytimeCVI.
     end.
 
   (** Backs up one pair, for values V that are at most [top]. *)
-  Definition optimistic_Q (p : preset) (c : counts F) (gamma top : F) (V : nat -> F) (s a : nat) :=
+  Definition hopeful_Q (p : preset) (c : counts F) (gamma top : F) (V : nat -> F) (s a : nat) :=
     let best := base_reward t s a + payoff_limit t + gamma * top in
     if times_tried c s a =? 0 then best else
     let N := op_of_nat (times_tried c s a) in
@@ -126,20 +120,20 @@ Section AnytimeCVI.
     match p with
     | Explicit => best + search (search_tolerance gamma) (values y) (evidence N / N)
     | Tempered =>
-        let hope := op_min op_zero (greatest_value (values y) + reach gamma) in
+        let hope := op_min op_zero (greatest_value (values y) + reach pair_count gamma) in
         best + hope + search (search_tolerance gamma) (values (fun u next => y u next - hope))
-                             (evidence N * taper (steps_seen c) N / N)
+                             (evidence N / N * taper (steps_seen c) N)
     end.
 
   (** * Plans *)
 
   (** Go sweeps for as long as the residual is above τ. This many sweeps bring it there
-      ([plan_settles] in CVIPlans.v), so the limit never binds. *)
+      ([last_sweep_settled] in CVIPlans.v), so the limit never binds. *)
   Definition enough_sweeps (gamma : F) (last : sweep F) : nat :=
     S (op_floor (residual last / (op_of_nat 2 * search_tolerance gamma))).
 
   Definition last_sweep (p : preset) (c : counts F) (gamma : F) (values : nat -> F) : sweep F :=
-    let backup := optimistic_Q p c gamma op_zero in
+    let backup := hopeful_Q p c gamma op_zero in
     let last := iterate t gamma backup pair_count values in
     sweep_until t gamma backup (slack gamma) (enough_sweeps gamma last) last.
 
@@ -157,10 +151,10 @@ Section AnytimeCVI.
                          next_plan := (steps_seen c + op_floor pause)%nat |} |}.
 
   (** Computes Q(s,a) anew. V(s) falls as far as the greatest Q did, but not below that. *)
-  Definition back_up_pair (p : preset) (x : cvi_agent F) (s a : nat) : cvi_agent F :=
+  Definition refresh_pair (p : preset) (x : cvi_agent F) (s a : nat) : cvi_agent F :=
     let V := held_V (cvi_held x) in
     let top := held_top (cvi_held x) in
-    let q := optimistic_Q p (cvi_counts x) (plan_discount (cvi_schedule x)) top V s a in
+    let q := hopeful_Q p (cvi_counts x) (plan_discount (cvi_schedule x)) top V s a in
     let Q := with_entry (held_Q (cvi_held x)) s a q in
     let before := greatest_Q t (held_Q (cvi_held x)) s in
     let after := greatest_Q t Q s in
@@ -191,7 +185,7 @@ Section AnytimeCVI.
     if N <? cvi_due x s a then counted (cvi_due x) else
     let x := counted (with_entry (cvi_due x) s a (N + N / 8 + 1)%nat) in
     if steps_seen c <? next_plan (cvi_schedule x) then
-      let x := back_up_pair p x s a in
+      let x := refresh_pair p x s a in
       if fell_too_far x s then cvi_plan p x else x
     else cvi_plan p x.
 
@@ -201,6 +195,6 @@ Section AnytimeCVI.
   (** GainBound makes a plan of its own, with neither the taper nor the reach. *)
   Definition cvi_gain_bound (x : cvi_agent F) : F :=
     let gamma := plan_discount (cvi_schedule x) in
-    let backup := optimistic_Q Explicit (cvi_counts x) gamma op_zero in
+    let backup := hopeful_Q Explicit (cvi_counts x) gamma op_zero in
     greatest_change (iterate t gamma backup pair_count (held_V (cvi_held x))).
 End AnytimeCVI.

@@ -27,6 +27,7 @@ Record cvi_setup := {
   world_feedback : feedback world;
   world_actions : nat -> nat -> bool;  (* whether an action is available in a state *)
   first_state : nat;
+  overruled : history -> option (nat * nat);  (* a state and action that the user picks instead *)
   chosen_preset : preset;
   chosen_H : option R;
   chosen_delta : R;
@@ -39,20 +40,28 @@ Section Run.
   Definition cvi_task : task R :=
     task_of (world_feedback X) (world_actions X) (chosen_H X) (chosen_delta X).
 
-  Definition cvi_state : history -> nat := state_after (world_feedback X) (first_state X).
+  (** The state of the step after the outcomes [h], and the action that the agent [x] takes. *)
+  Definition cvi_state (h : history) : nat :=
+    match overruled X h with
+    | Some (s, _) => s
+    | None => state_after (world_feedback X) (first_state X) h
+    end.
 
-  (** The agent after the outcomes [h]. It has chosen each action itself. *)
+  Definition cvi_action_of (x : cvi_agent R) (h : history) : nat :=
+    match overruled X h with Some (_, a) => a | None => cvi_choice cvi_task x (cvi_state h) end.
+
+  (** The agent after the outcomes [h]. *)
   Fixpoint cvi_after (h : history) : cvi_agent R :=
     match h with
     | [] => cvi_start cvi_task (chosen_search X) (chosen_preset X)
     | o :: past =>
         let x := cvi_after past in
-        let s := cvi_state past in
-        cvi_observe cvi_task (chosen_search X) (chosen_preset X) x s (cvi_choice cvi_task x s)
+        cvi_observe cvi_task (chosen_search X) (chosen_preset X) x
+                    (cvi_state past) (cvi_action_of x past)
                     (destination (world_feedback X) o) (payoff (world_feedback X) o)
     end.
 
-  Definition cvi_next_action (h : history) : nat := cvi_choice cvi_task (cvi_after h) (cvi_state h).
+  Definition cvi_next_action (h : history) : nat := cvi_action_of (cvi_after h) h.
 
   (** The chance that the first T outcomes have a property. *)
   Definition cvi_chance : nat -> (history -> Prop) -> R :=
@@ -67,7 +76,12 @@ Section Run.
     starts_in_world : is_state (world X) (first_state X);
     can_act : forall s, is_state (world X) s ->
       exists a, is_action (world X) a /\ world_actions X s a = true;
+    overrules_legally : forall h s a, overruled X h = Some (s, a) ->
+      is_state (world X) s /\ is_action (world X) a;
     delta_is_chance : 0 < chosen_delta X < 1;
     search_is_accurate : search_contract (chosen_search X)
   }.
+
+  (** The regret theorems assume this too. *)
+  Definition left_alone : Prop := forall h, overruled X h = None.
 End Run.

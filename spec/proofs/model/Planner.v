@@ -12,6 +12,9 @@ Class Functions (F : Type) := {
   op_pi : F
 }.
 
+(** The default is [Tempered]. [Explicit] is the preset that stays optimistic. *)
+Inductive preset := Tempered | Explicit.
+
 (** What a learner is told. A step pays [base_reward] and a payoff from 0 to [payoff_limit].
     That limit, ρ, is 0 if the rewards are known. If they are not, it is 1 and the base is 0. *)
 Record task (F : Type) := {
@@ -49,6 +52,11 @@ Section Planner.
   (** The discount factor γ of a plan that is made after n steps. *)
   Definition discount_after (n : nat) : F :=
     op_one - op_one / op_sqrt (op_of_nat n + op_of_nat 100).
+
+  (** How much more a tempered learner hopes for than the best that it has met. [d] is the number
+      of features, or S·A for a table. *)
+  Definition reach (d : nat) (gamma : F) : F :=
+    op_one + op_one / (op_of_nat 5 / op_of_nat 2 * op_of_nat d * (op_one - gamma)).
 
   (** The first index in 0..n at which [f] is greatest, of those that are [allowed]. *)
   Fixpoint argmax_among (allowed : nat -> bool) (n : nat) (f : nat -> F) : nat :=
@@ -96,7 +104,7 @@ Section Planner.
         if op_less limit (residual last) then sweep_until limit fewer (next_sweep last) else last
     end.
 
-  (** At most 50 sweeps from [values]. [d] is the number of features, or S·A for a table. *)
+  (** At most 50 sweeps from [values]. *)
   Definition iterate (d : nat) (values : nat -> F) : sweep F :=
     let tolerance := (op_one - gamma) * op_sqrt (op_of_nat d) / (op_of_nat 4 * op_pi) in
     sweep_until tolerance 49 (sweep_from values).
