@@ -27,7 +27,7 @@ type Program struct {
 	Stdout io.Writer
 }
 
-// Caller is the command that makes an agent of the program that started us. It gets
+// Caller, as a Command, means that the program that started us is the agent. It gets
 // the messages on our standard output, up to an empty line, and has no time limit.
 const Caller = "-"
 
@@ -41,10 +41,11 @@ type Process struct {
 	unsent, line []byte
 
 	timeout  time.Duration
-	timer    *time.Timer
+	watchdog *watchdog
 	timedOut atomic.Bool
 
 	kill   func()
+	killed chan struct{} // closed once Kill has done all that it can
 	ended  chan struct{}
 	status error // how it ended; set before ended is closed
 	// failed is the first failure. After one, replies cannot be matched with messages.
@@ -72,13 +73,24 @@ func (program Program) Start() (*Process, error) {
 		return nil, errors.Join(fmt.Errorf("starting the agent: %w", err), input.Close(), output.Close())
 	}
 	killGroup := sync.OnceFunc(kill)
-	p := &Process{input: input, replies: bufio.NewReaderSize(output, bufferSize), timeout: program.Timeout, ended: make(chan struct{})}
-	p.kill = func() {
-		killGroup()
-		<-p.ended
-		_, _ = input.Close(), output.Close() // either may be closed already
+	p := &Process{
+		input: input, replies: bufio.NewReaderSize(output, bufferSize), timeout: program.Timeout,
+		killed: make(chan struct{}), ended: make(chan struct{}),
 	}
-	p.timer = time.AfterFunc(never, func() { p.timedOut.Store(true); p.Kill() })
+	p.kill = sync.OnceFunc(func() {
+		killGroup()
+		// This ends any wait for a reply, even from a process that could not be killed.
+		_, _ = input.Close(), output.Close() // either may be closed already
+		select {
+		case <-p.ended:
+		case <-time.After(grace):
+		}
+		close(p.killed)
+	})
+	p.watchdog = newWatchdog(func() {
+		p.timedOut.Store(true)
+		p.Kill()
+	})
 	go func() {
 		p.status = cmd.Wait()
 		killGroup() // a child of its own could keep the pipes open
@@ -96,7 +108,7 @@ func (program Program) startCaller() *Process {
 	input := &endingInEmptyLine{Writer: program.Stdout}
 	return &Process{
 		input: input, replies: bufio.NewReaderSize(program.Stdin, bufferSize), caller: true,
-		timeout: never, timer: time.NewTimer(never), kill: func() { _ = input.Close() }, // if that fails, so will the report
+		timeout: never, watchdog: newWatchdog(func() {}), kill: func() { _ = input.Close() }, // if that fails, so will the report
 	}
 }
 
@@ -132,21 +144,26 @@ func (p *Process) Close() error {
 	return err
 }
 
-// end is Close, but returns what the program still said.
+// end ends the program as Close does, and returns up to limit bytes of its last output.
 func (p *Process) end(limit int) (rest []byte, err error) {
 	defer p.Kill()
-	p.timer.Reset(min(grace, p.timeout))
-	defer p.timer.Stop()
+	p.watchdog.start(min(grace, p.timeout))
+	defer p.watchdog.stop()
 	_, _ = p.input.Write(p.unsent) // if it has stopped reading, its status tells why
-	if err := p.input.Close(); p.caller {
-		return nil, err
+	closeErr := p.input.Close()
+	if p.caller {
+		return nil, closeErr
 	}
 	rest, _ = io.ReadAll(io.LimitReader(p.replies, int64(limit))) // an error here means that it was killed
 	if len(rest) == limit {
 		return rest, nil
 	}
-	if <-p.ended; p.status != nil && !p.timedOut.Load() {
-		err = &Error{cause: fmt.Sprintf("after the last step, the agent failed (%v)", p.status)}
+	select {
+	case <-p.ended:
+		if p.status != nil && !p.timedOut.Load() {
+			err = &Error{cause: fmt.Sprintf("after the last step, the agent failed (%v)", p.status)}
+		}
+	case <-p.killed:
 	}
 	return bytes.TrimSpace(rest), err
 }
@@ -158,8 +175,8 @@ func saidAtEnd(rest []byte) error {
 // ask sends the unsent messages, and returns the one line that answers the last.
 // The line is valid until the next call.
 func (p *Process) ask(limit int) ([]byte, error) {
-	p.timer.Reset(p.timeout)
-	defer p.timer.Stop()
+	p.watchdog.start(p.timeout)
+	defer p.watchdog.stop()
 	// If the write fails, the program has ended, and its last words are still to be read.
 	_, _ = p.input.Write(p.unsent)
 	p.unsent, p.line = p.unsent[:0], p.line[:0]

@@ -56,7 +56,8 @@ func (r *Remote) Act(state int) (action int, err error) {
 			return errors.New(`expected {"action": a}; an observe gets no reply`)
 		}
 		var whole bool
-		if action, whole = reply.Action.whole(); !whole || !available(r.problem, state, action) {
+		action, whole = reply.Action.whole()
+		if !whole || !available(r.problem, state, action) {
 			return fmt.Errorf("state %d has no such action; it has %s", state, listed(r.problem.Available(state)))
 		}
 		return nil
@@ -71,7 +72,7 @@ func listed(actions []int) string {
 	return fmt.Sprint(actions)
 }
 
-// Observe tells of a step whose reward is known.
+// Observe tells the agent of a step whose reward is known.
 func (r *Remote) Observe(state, action, next int) error {
 	if err := r.problem.CheckTransition(state, action, next); err != nil {
 		return err
@@ -79,7 +80,8 @@ func (r *Remote) Observe(state, action, next int) error {
 	return r.ObserveReward(state, action, next, r.problem.Reward(state, action))
 }
 
-// ObserveReward tells of a step. The message leaves with the next that has a reply.
+// ObserveReward tells the agent of a step. The message has no reply, so it is held
+// back and sent with the next message that has one.
 func (r *Remote) ObserveReward(state, action, next int, reward float64) error {
 	r.process.unsent = fmt.Appendf(r.process.unsent, `{"observe": [%d, %d, %d], "reward": %v}`+"\n", state, action, next, reward)
 	r.step++
@@ -108,9 +110,10 @@ func (i inspection) shown(size spec.Size) (Shown, error) {
 	}
 	if i.Episode != nil {
 		episode, whole := i.Episode.whole()
-		if shown.Episode = &episode; !whole {
+		if !whole {
 			return Shown{}, errors.New("the episode must be a whole number")
 		}
+		shown.Episode = &episode
 	}
 	return shown, checkShape("q", i.Q, size)
 }

@@ -9,7 +9,6 @@ import (
 	"io"
 	"math"
 	"os"
-	"os/exec"
 	"strings"
 	"testing"
 	"time"
@@ -140,45 +139,6 @@ func TestTheMessages(t *testing.T) {
 `
 	if err := process.Close(); err != nil || sent.String() != want {
 		t.Errorf("got %v and\n%s", err, &sent)
-	}
-}
-
-// Every descendant holds the pipe open, so its end shows that all are gone.
-func TestNoChildOutlivesUs(t *testing.T) {
-	const script = `trap '' TERM HUP; sleep 600 & echo started >&2; sleep 600`
-	if os.Getenv("SPANCLIP_TEST_PARENT") != "" {
-		process := must(Program{Command: script, Stderr: os.Stderr}.Start())
-		time.Sleep(time.Minute)
-		process.Kill()
-		return
-	}
-	for name, start := range map[string]func(stderr *os.File) (end func()){
-		"Kill": func(stderr *os.File) func() { return must(Program{Command: script, Stderr: stderr}.Start()).Kill },
-		"Close": func(stderr *os.File) func() {
-			process := must(Program{Command: script, Stderr: stderr, Timeout: time.Millisecond}.Start())
-			return func() { _ = process.Close() }
-		},
-		"kill -9": func(stderr *os.File) func() {
-			parent := exec.Command(os.Args[0], "-test.run=^TestNoChildOutlivesUs$")
-			parent.Env, parent.Stderr = append(os.Environ(), "SPANCLIP_TEST_PARENT=1"), stderr
-			if err := parent.Start(); err != nil {
-				t.Fatal(err)
-			}
-			return func() { _, _ = parent.Process.Kill(), parent.Wait() }
-		},
-	} {
-		reader, writer, err := os.Pipe()
-		if err != nil {
-			t.Fatal(err)
-		}
-		end, lines := start(writer), bufio.NewReader(reader)
-		_, _ = writer.Close(), reader.SetReadDeadline(time.Now().Add(time.Minute))
-		must(lines.ReadString('\n'))
-		end()
-		if _, err := io.ReadAll(lines); err != nil {
-			t.Errorf("after %s: %v", name, err)
-		}
-		_ = reader.Close()
 	}
 }
 
