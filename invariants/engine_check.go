@@ -11,6 +11,7 @@ import (
 	"golang.org/x/sync/errgroup"
 
 	"github.com/spanclip/spanclip/internal/choose"
+	"github.com/spanclip/spanclip/internal/randommodel"
 	"github.com/spanclip/spanclip/spec"
 )
 
@@ -21,6 +22,8 @@ type Options struct {
 	// Twin makes the agents that are checked beside the reference. It is called
 	// from several goroutines, unless Sequential is set.
 	Twin Constructor
+	// TwinName is what messages call the Twin's agents. The default is "the twin".
+	TwinName string
 	// Optimized makes the agents of package optimized. With it Check adds runs
 	// of up to millions of steps, which would be too slow for other agents.
 	Optimized Constructor
@@ -32,6 +35,9 @@ type Options struct {
 	Sequential bool
 	// Model, if set, stands in for the random models.
 	Model *spec.MDP
+	// AllActions gives every state of a random model every action, for a Twin that
+	// cannot handle unavailable ones.
+	AllActions bool
 	// Claims are the ids to check; all, if there are none.
 	Claims []string
 	// Seed fixes the results, whatever the number of cores.
@@ -51,7 +57,17 @@ func Check(ctx context.Context, opts Options) ([]Result, error) {
 	if err != nil {
 		return nil, err
 	}
-	return c.stats.results(c.wanted, opts.Model == nil), nil
+	return opts.withTwinName(c.stats.results(c.wanted, opts.Model == nil)), nil
+}
+
+// withTwinName rewords the one statement that speaks of the twins.
+func (o Options) withTwinName(results []Result) []Result {
+	for i, r := range results {
+		if r.ID == twinsAgreeID && o.TwinName != "" {
+			results[i].Statement = o.TwinName + " and the reference agree on Q, V, actions and episodes"
+		}
+	}
+	return results
 }
 
 // A campaign is one call of Check.
@@ -164,7 +180,7 @@ func (c *campaign) tryCases(ctx context.Context, g *generator, cases int) error 
 }
 
 func (c *campaign) newTrial(dice Dice) *trial {
-	return &trial{dice: dice, solvedModel: c.model, twin: c.Twin, optimized: c.Optimized}
+	return &trial{dice: dice, solvedModel: c.model, twin: c.Twin, twinName: c.TwinName, optimized: c.Optimized, family: randommodel.Family{AllActions: c.AllActions}}
 }
 
 // shrink returns the simplest witness against the same claim that it can find.
@@ -234,7 +250,10 @@ func Try(dice Dice, id string, twin Constructor) ([]Result, error) {
 
 // CheckCase runs one case, and returns its verdict on every claim about runs of
 // its algorithm. The reference takes part, so T should be at most some hundreds.
-func CheckCase(c Case, twin Constructor) ([]Result, error) {
+func CheckCase(c Case, twin Constructor) ([]Result, error) { return Options{Twin: twin}.CheckCase(c) }
+
+// CheckCase is [CheckCase] with the Twin and TwinName of o. No other option applies to one case.
+func (o Options) CheckCase(c Case) ([]Result, error) {
 	if err := c.validate(); err != nil {
 		return nil, err
 	}
@@ -245,7 +264,7 @@ func CheckCase(c Case, twin Constructor) ([]Result, error) {
 	if m.runSeconds(info, c.Params.T) > longestSeconds || m.States*m.Actions > largestPlan/c.Params.T {
 		return nil, fmt.Errorf("a run of T = %d is too long for the reference on this model; audit checks long runs", c.Params.T)
 	}
-	t := &trial{solvedModel: m, twin: twin}
+	t := &trial{solvedModel: m, twin: o.Twin, twinName: o.TwinName}
 	err := t.runCase(c)
-	return t.found.results(), err
+	return o.withTwinName(t.found.results()), err
 }

@@ -82,7 +82,7 @@ func (g *generator) tryOnce(t *trial) (findings, error) {
 	if g.seconds == nil {
 		t.solvedModel = nil
 	} else if t.solvedModel == nil {
-		t.solvedModel = newSolvedModel(RandomModel(t.dice))
+		t.solvedModel = newSolvedModel(t.family.Small(t.dice))
 	}
 	first := claims[slices.IndexFunc(claims, g.serves)]
 	err := g.try(t.found.on(first.id), t)

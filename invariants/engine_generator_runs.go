@@ -2,7 +2,6 @@ package invariants
 
 import (
 	"github.com/spanclip/spanclip/internal/choose"
-	"github.com/spanclip/spanclip/internal/randommodel"
 	"github.com/spanclip/spanclip/oracle"
 	"github.com/spanclip/spanclip/spec"
 )
@@ -45,13 +44,13 @@ func wideRuns(info algorithmInfo) *generator {
 				f.skip(noTwin)
 				return nil
 			}
-			t.solvedModel = newSolvedModel(randommodel.Wide(t.dice, info.setting))
+			t.solvedModel = newSolvedModel(t.family.Wide(t.dice, info.setting))
 			c := Case{Model: t.given, Algorithm: info.name, Stray: choose.OneOf(t.dice, 0, 0, 0.25), Seed: choose.Seed(t.dice), Params: spec.Params{
 				T: choose.Between(t.dice, info.longestRun/2, info.longestRun), Gamma: choose.OneOf(t.dice, 0.5, 0.25, 0.25, 0.9),
 				H: choose.OneOf(t.dice, 1, 0.25), Beta: choose.OneOf(t.dice, 0.1, 0, 0.5), Lambda: choose.OneOf(t.dice, 1, 2, 0.5),
 			}}
 			t.Setup, t.star = Setup{Algorithm: info.name, Problem: t.problem, Params: c.Params}, &oracle.DiscountedValues{}
-			r, err := t.lockstep("the twin", t.pathOf(c))
+			r, err := t.lockstep(t.nameOfTwin(), t.pathOf(c))
 			t.found.attach(witnessCase(c, r))
 			return err
 		},

@@ -1,9 +1,11 @@
 package invariants
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 
+	"github.com/spanclip/spanclip/internal/randommodel"
 	"github.com/spanclip/spanclip/oracle"
 	"github.com/spanclip/spanclip/spec"
 )
@@ -11,10 +13,12 @@ import (
 // A trial is one case while it is being tried: what it is made from, its ground
 // truth, and what has been found in it so far.
 type trial struct {
-	dice Dice
+	dice   Dice
+	family randommodel.Family // of the random models
 	// The model is the user's or a random one. It is nil if the case needs none.
 	*solvedModel
 	twin, optimized Constructor
+	twinName        string // see [Options.TwinName]
 	found           findings
 
 	// The rest is set by setUp, for a case that runs an algorithm.
@@ -66,6 +70,8 @@ func witnessCase(c Case, r *run) *Case {
 
 func (t *trial) isLinear() bool { return t.Algorithm.Setting() == spec.LinearSetting }
 
+func (t *trial) nameOfTwin() string { return cmp.Or(t.twinName, "the twin") }
+
 const noTwin = "there is no second twin to compare"
 
 // checkAgents runs the twin, has the reference follow it, and checks every claim
@@ -77,7 +83,7 @@ func (t *trial) checkAgents(next pathSource) (*run, error) {
 		t.checkClaims(r)
 		return r, nil
 	}
-	r, err := t.lockstep("the twin", next)
+	r, err := t.lockstep(t.nameOfTwin(), next)
 	if err == nil {
 		t.checkClaims(r)
 		t.checkClaims(r.reference)

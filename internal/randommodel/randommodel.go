@@ -11,21 +11,30 @@ import (
 	"github.com/spanclip/spanclip/spec"
 )
 
+// A Family narrows what is drawn. The zero value leaves nothing out.
+type Family struct {
+	// AllActions gives every state every action.
+	AllActions bool
+}
+
 // Small returns a model with up to 4 states and 3 actions, rewards in [0,1] and
 // small denominators. It reaches deterministic, periodic, sparse, weakly
 // communicating and multichain models, tied rewards and unavailable actions, and
 // one-hot, dense, sparse, rank-deficient and signed features.
-func Small(dice choose.Dice) *spec.MDP {
-	g := generator{dice: dice, states: choose.OneOf(dice, 1, 2, 2, 2, 3, 3, 3, 3, 4, 4, 4), actions: choose.OneOf(dice, 1, 2, 2, 3)}
+func (f Family) Small(dice choose.Dice) *spec.MDP {
+	g := generator{Family: f, dice: dice, states: choose.OneOf(dice, 1, 2, 2, 2, 3, 3, 3, 3, 4, 4, 4), actions: choose.OneOf(dice, 1, 2, 2, 3)}
 	g.dynamics, g.rewardSteps = choose.OneOf(dice, deterministic, sparse, dense, periodic, sparse, dense), choose.OneOf(dice, 2, 1, 4, 10)
 	return valid(choose.OneOf(dice, g.tabular, g.tabular, g.mixture, g.mixture, g.extrapolating)())
 }
 
+// Small is [Family.Small] with nothing left out.
+func Small(dice choose.Dice) *spec.MDP { return Family{}.Small(dice) }
+
 // Wide returns a model with 40 to 72 states, which is more than an implementation
 // is likely to handle in one block. For the tabular setting its rows are sparse. For
 // the linear one it has a few dense features.
-func Wide(dice choose.Dice, setting spec.Setting) *spec.MDP {
-	g := generator{dice: dice, states: choose.Between(dice, 40, 72), actions: choose.Between(dice, 2, 3), rewardSteps: 10}
+func (f Family) Wide(dice choose.Dice, setting spec.Setting) *spec.MDP {
+	g := generator{Family: f, dice: dice, states: choose.Between(dice, 40, 72), actions: choose.Between(dice, 2, 3), rewardSteps: 10}
 	if setting == spec.TabularSetting {
 		g.dynamics = sparse
 		return valid(g.tabular())
@@ -69,6 +78,7 @@ const (
 )
 
 type generator struct {
+	Family
 	dice            choose.Dice
 	states, actions int
 	dynamics        dynamics
@@ -133,7 +143,7 @@ func eachPair[E any](g generator, draw func(state int) E) [][]E {
 		table[s] = make([]E, g.actions)
 		missing := g.actions*4 - 1 - g.dice.IntN(g.actions*4)
 		for a := range table[s] {
-			if a != missing || g.actions == 1 {
+			if a != missing || g.actions == 1 || g.AllActions {
 				table[s][a] = draw(s)
 			}
 		}

@@ -29,6 +29,7 @@ type checkCommand struct {
 	grid       invariants.Grid
 	witnesses  string
 	notes      bool
+	allActions bool
 	// modelFlagNames are the flags that say how to read MODEL.
 	modelFlagNames []string
 	// twin is the implementation that is checked beside the reference.
@@ -62,7 +63,8 @@ every path through it.
 
 With --agent, your program takes the place of the optimized twin of --algo. Its
 actions, and any of Q, V and its episode that it shows, are held against the
-reference and the lemmas.`,
+reference and the lemmas. Some states of the random models lack some actions,
+unless you add --all-actions.`,
 		Example: `  spanclip check
   spanclip check riverswim:4 --claim lemma-7 --cases 2000 --seed 5
   spanclip check riverswim:3 --algo ucb-cvi -T 50 --beta 0.5
@@ -88,6 +90,7 @@ reference and the lemmas.`,
 	flags.StringVar(&c.path, "path", "", "the `moves` of the one run, as action>next state by position from 0: '1>0,0>2'")
 	flags.StringVar(&c.witnesses, "witnesses", "", "save every witness in this `folder` (default: only violations, in spanclip-witnesses)")
 	flags.BoolVar(&c.notes, "notes", false, "also print each claim's theorem, counts, witness, and how it differs from the paper")
+	flags.BoolVar(&c.allActions, "all-actions", false, "with --agent, give every state of the random models every action")
 	flags.BoolVar(&c.exhaustive, "exhaustive", false, "take every model on a grid, and every path; the default grid takes minutes")
 	c.grid = invariants.Grid{States: 2, Actions: 2, Steps: 2, Depth: 8}
 	flags.Var((*countValue)(&c.grid.States), "states", "the grid's S")
@@ -111,10 +114,13 @@ func (c *checkCommand) run(cmd *cobra.Command, args []string) error {
 		if m, err = c.model.load(c.modelName); err != nil {
 			return err
 		}
+		if c.allActions && lacksActions(m.Problem()) {
+			return fmt.Errorf("--all-actions changes only the random models, and some state of %s lacks an action", c.modelName)
+		}
 	}
 	stopAgent := func() error { return nil }
 	if c.agent.given() {
-		if c.twin, stopAgent, err = c.agent.start(cmd); err != nil {
+		if c.twin, stopAgent, err = c.agent.start(cmd, c.missingActionsHint()); err != nil {
 			return err
 		}
 	}
@@ -149,11 +155,18 @@ func (c *checkCommand) check(cmd *cobra.Command, mode checkMode, m *spec.MDP, re
 		report.Exhaustive = newGridReport(c.grid, coverage)
 		return coverage.Results, err
 	}
-	opts := invariants.Options{Twin: c.twin, Optimized: c.optimized, Model: m, Claims: c.claims, Seed: report.Seed, Cases: c.cases, Progress: bar.setOf}
+	opts := c.options(m)
+	opts.Progress = bar.setOf
+	return invariants.Check(ctx, opts)
+}
+
+func (c *checkCommand) options(m *spec.MDP) invariants.Options {
+	opts := invariants.Options{Twin: c.twin, Optimized: c.optimized, Model: m, Claims: c.claims, Seed: c.learner.config.Seed, Cases: c.cases}
 	if c.agent.given() {
 		opts.Algorithm, opts.Sequential = invariants.Algorithm(c.learner.config.Algo), true
+		opts.TwinName, opts.AllActions = "your agent", c.allActions
 	}
-	return invariants.Check(ctx, opts)
+	return opts
 }
 
 func (c *checkCommand) replay(cmd *cobra.Command, m *spec.MDP) ([]invariants.Result, error) {
@@ -171,7 +184,7 @@ func (c *checkCommand) replay(cmd *cobra.Command, m *spec.MDP) ([]invariants.Res
 		}
 		one.Path = append(one.Path, invariants.Move{Action: action, Next: next})
 	}
-	return invariants.CheckCase(one, c.twin)
+	return c.options(m).CheckCase(one)
 }
 
 // finish saves the witnesses and prints the report.
@@ -181,6 +194,9 @@ func (c *checkCommand) finish(cmd *cobra.Command, report checkReport, results []
 		row := newClaimReport(r)
 		if r.Witness != nil {
 			row.Witness = &witnessReport{Step: r.Witness.Step, Detail: r.Witness.Detail}
+			if one := r.Witness.Case; c.agent.given() && r.Verdict == invariants.Violated && one != nil && lacksActions(one.Model.Problem()) {
+				row.Witness.Hint = c.missingActionsHint()
+			}
 			if err := c.save(cmd, r, row.Witness); err != nil {
 				// The verdict matters more than the file.
 				warn(cmd, fmt.Sprintf("the witness was not saved: %v\n%v", err, r.Witness))

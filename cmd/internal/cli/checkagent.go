@@ -15,7 +15,8 @@ import (
 
 // start starts the one agent, for the checks. Each call of twin begins a new run
 // in the same process, so the calls must not overlap. The caller must call stop.
-func (f *agentFlags) start(cmd *cobra.Command) (twin invariants.Constructor, stop func() error, err error) {
+// The hint is added to any failure of the agent on a model that lacks some actions.
+func (f *agentFlags) start(cmd *cobra.Command, hint string) (twin invariants.Constructor, stop func() error, err error) {
 	agent, err := f.one(cmd)
 	if err != nil {
 		return nil, nil, err
@@ -33,6 +34,9 @@ func (f *agentFlags) start(cmd *cobra.Command) (twin invariants.Constructor, sto
 			return nil, err
 		}
 		checked := checkedRemote{ctx: ctx}
+		if lacksActions(s.Problem) {
+			checked.hint = ". " + hint
+		}
 		checked.remote, err = process.Begin(protocol.Run{Problem: s.Problem, Seed: 1, Params: run.ParamsMessage(algorithm, s.Params, s.MinValue)})
 		return checked, checked.abort(err)
 	}
@@ -43,10 +47,30 @@ func (f *agentFlags) start(cmd *cobra.Command) (twin invariants.Constructor, sto
 	}, nil
 }
 
-// A checkedRemote is an outside agent as the checks take one.
+// lacksActions reports whether some state lacks some action.
+func lacksActions(p *spec.Problem) bool {
+	for s := range p.Size().States {
+		if len(p.Available(s)) < p.Size().Actions {
+			return true
+		}
+	}
+	return false
+}
+
+// missingActionsHint is for an agent that failed on a model that lacks some actions.
+func (c *checkCommand) missingActionsHint() string {
+	const cause = `Some state of this model lacks an action, as "available" says in the first message; if your agent needs every action in every state, `
+	if c.modelName != "" {
+		return cause + "leave out the MODEL and add --all-actions"
+	}
+	return cause + "add --all-actions"
+}
+
+// A checkedRemote adapts an outside agent to the checks.
 type checkedRemote struct {
 	ctx    context.Context
 	remote *protocol.Remote
+	hint   string // follows each error
 }
 
 // abort marks a failure of the protocol, which is no verdict on the algorithm.
@@ -54,7 +78,7 @@ func (c checkedRemote) abort(err error) error {
 	if err == nil {
 		return nil
 	}
-	return fmt.Errorf("%w: %w", invariants.ErrAborted, cmp.Or(c.ctx.Err(), err))
+	return fmt.Errorf("%w: %w%s", invariants.ErrAborted, cmp.Or(c.ctx.Err(), err), c.hint)
 }
 
 func (c checkedRemote) Act(state int) (int, error) {

@@ -48,6 +48,8 @@ func (c *checkCommand) chooseMode(cmd *cobra.Command, args []string) (mode check
 		err = errors.New("check always runs both twins, so it has no use for --impl")
 	case len(args) == 0 && firstGiven(cmd, c.modelFlagNames) != "":
 		err = fmt.Errorf("%s says how to read a MODEL, and none is given", firstGiven(cmd, c.modelFlagNames))
+	case c.allActions && !c.agent.given():
+		err = errors.New("--all-actions goes with --agent COMMAND")
 	case random != "" && c.cases < 1:
 		err = fmt.Errorf("--cases is %d; it must be at least 1", c.cases)
 	case c.exhaustive && (len(args) > 0 || random+single != "" || c.claims != nil || c.agent.given()):

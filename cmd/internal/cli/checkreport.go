@@ -13,7 +13,7 @@ type checkReport struct {
 	Exhaustive *gridReport   `json:"exhaustive,omitempty"`
 
 	allNotes  bool
-	agentAlgo string // what an outside program was checked as, if it was the twin
+	agentAlgo string // the algorithm that an outside agent was checked as, if there was one
 }
 
 type claimReport struct {

@@ -53,7 +53,7 @@ func (r checkReport) text() string {
 		summary += fmt.Sprintf("Apart from those, %d of the later paper is refuted as printed: see docs/visited.md.\n", refutedInSequel)
 	}
 	if r.agentAlgo != "" {
-		summary += fmt.Sprintf("Here \"the twin\" is your agent, which was checked as %s (--algo).\n", r.agentAlgo)
+		summary += fmt.Sprintf("Your agent was checked as %s (--algo).\n", r.agentAlgo)
 	}
 	if slices.ContainsFunc(r.Claims, func(c claimReport) bool { return c.Differs != "" }) {
 		summary += "* marks a row that checks a variant of the printed statement; --notes says how they differ.\n"
@@ -120,6 +120,7 @@ func (c claimReport) notes(all, ofAgent bool) (lines []string) {
 			at = fmt.Sprintf("at step %d, ", w.Step)
 		}
 		add(all || violated, at, w.Detail)
+		add(true, "", w.Hint)
 		add(true, "saved: ", w.File)
 		add(violated, "replay: ", w.Replay)
 	}

@@ -17,6 +17,8 @@ import (
 type witnessReport struct {
 	Step   int    `json:"step,omitempty"`
 	Detail string `json:"detail"`
+	// Hint names a likely cause in an outside agent.
+	Hint   string `json:"hint,omitempty"`
 	File   string `json:"file,omitempty"`
 	Replay string `json:"replay"`
 }
@@ -41,7 +43,8 @@ func (c *checkCommand) save(cmd *cobra.Command, r invariants.Result, saved *witn
 	if err := witness.Save(file, one.Model); err != nil {
 		return err
 	}
-	if saved.File = file; violated && one.Algorithm != "" {
+	saved.File = file
+	if violated && one.Algorithm != "" {
 		saved.Replay = witness.Replay(file, one) + c.agent.words()
 	} else if violated && !c.exhaustive {
 		saved.Replay = c.rerun(r.ID, " "+shell.Quote(file))
@@ -77,7 +80,11 @@ func (c *checkCommand) rerun(id, model string) string {
 	if c.agent.given() {
 		command += " --algo " + c.learner.config.Algo + c.agent.words()
 	}
-	if command += fmt.Sprintf(" --claim %s --seed %d", id, c.learner.config.Seed); c.cases > 0 {
+	if c.allActions {
+		command += " --all-actions"
+	}
+	command += fmt.Sprintf(" --claim %s --seed %d", id, c.learner.config.Seed)
+	if c.cases > 0 {
 		command += fmt.Sprintf(" --cases %d", c.cases)
 	}
 	return command
