@@ -1,6 +1,7 @@
 package spec
 
 import (
+	"errors"
 	"fmt"
 	"math"
 	"math/big"
@@ -63,6 +64,36 @@ func TestBuilderTakesPairsInAnyOrder(t *testing.T) {
 		t.Errorf("got %s", got)
 	}
 	wantError(t, b.Add(0, 0, pair(0, 1), nil), "finished")
+}
+
+func TestAddDenseAgainstAdd(t *testing.T) {
+	// outcome returns the error of adding a row at (1,a), or else the model's row.
+	outcome := func(a int, add func(*Builder) error) string {
+		b, _ := NewBuilder(3, 1, Labels{})
+		if err := errors.Join(b.Add(2, 0, pair(0, 1), nil), add(b), b.Add(0, 0, pair(0, 0, 1), nil)); err != nil {
+			return err.Error()
+		}
+		m, err := b.Finish()
+		if err != nil {
+			return err.Error()
+		}
+		next, prob := m.ExactRow(1, a)
+		return fmt.Sprint(next, prob, m.Reward(1, a), m.Transitions())
+	}
+	for _, row := range [][]float64{
+		{0.2, 0.3, 0.5}, {0.2, 0.3, 0.500001}, {0.5, 0, 0.5}, {0.2, 0.3, 0.6}, {0.5, 0.5}, {0.25, 0.25, 0.25, 0.25}, {},
+		{1, -0.5, 0.5}, {0.5, math.NaN(), 0.5}, {0.5, math.Inf(1), 0.5},
+	} {
+		for _, reward := range Floats(7, math.NaN()) {
+			for a := range 2 {
+				got := outcome(a, func(b *Builder) error { return b.AddDense(1, a, reward, row) })
+				want := outcome(a, func(b *Builder) error { return b.Add(1, a, DensePair(reward, Floats(row...)), nil) })
+				if got != want {
+					t.Errorf("action %d, reward %v, row %v: got %s, want %s", a, reward, row, got, want)
+				}
+			}
+		}
+	}
 }
 
 func TestBuilderRefusals(t *testing.T) {

@@ -28,16 +28,33 @@ type block struct {
 	detail []*exact.Detail
 }
 
-// add appends a row of a model with so many states.
-func (t *table) add(row []Transition, states int) {
+// extend appends a row of so many entries, and returns its block and its start there.
+func (t *table) extend(length int) (b *block, start int) {
 	last := len(t.blocks) - 1
-	if last < 0 || cap(t.blocks[last].weight)-len(t.blocks[last].weight) < len(row) {
-		size := max(len(row), min(t.transitions, maxBlock), 16)
+	if last < 0 || cap(t.blocks[last].weight)-len(t.blocks[last].weight) < length {
+		size := max(length, min(t.transitions, maxBlock), 16)
 		t.blocks, last = append(t.blocks, block{weight: make([]float64, 0, size)}), last+1
 	}
-	b := &t.blocks[last]
-	start := len(b.weight)
-	b.weight = b.weight[:start+len(row)]
+	b = &t.blocks[last]
+	start = len(b.weight)
+	b.weight = b.weight[:start+length]
+	t.rows = append(t.rows, rowPlace{int32(last), int32(start), int32(length)})
+	t.transitions += length
+	return b, start
+}
+
+// addFull appends a row that lists every state.
+func (t *table) addFull(row []float64) {
+	b, start := t.extend(len(row))
+	copy(b.weight[start:], row)
+	if t.everyState == nil {
+		t.everyState = upTo[int32](len(row))
+	}
+}
+
+// add appends a row of a model with so many states.
+func (t *table) add(row []Transition, states int) {
+	b, start := t.extend(len(row))
 	weight := b.weight[start:]
 	for i, entry := range row {
 		weight[i] = entry.Prob.float
@@ -59,8 +76,6 @@ func (t *table) add(row []Transition, states int) {
 	case t.everyState == nil:
 		t.everyState = upTo[int32](states)
 	}
-	t.rows = append(t.rows, rowPlace{int32(last), int32(start), int32(len(row))})
-	t.transitions += len(row)
 }
 
 func (t *table) row(pair int) (next []int32, weight []float64) {

@@ -88,16 +88,47 @@ func (b *Builder) Grow(pairs int) {
 // If rewards is not nil, it has a further reward for each transition, and their
 // exact mean, weighted by probability, is added to pair.Reward.
 func (b *Builder) Add(s, a int, pair Pair, rewards []Number) error {
+	if err := b.check(s, a); err != nil || len(pair.Transitions) == 0 {
+		return err
+	}
+	if err := b.add(s, a, pair, rewards); err != nil {
+		return fmt.Errorf("%s: %w", b.pairs.labels.pair(s, a), err)
+	}
+	return nil
+}
+
+// AddDense is [Builder.Add] for a row that holds the probability of every state, each
+// read as by [Float]. It is several times quicker on a row without zeros.
+func (b *Builder) AddDense(s, a int, reward Number, row []float64) error {
+	sum, positive := sumIfPositive(row)
+	if !positive || b.check(s, a) != nil || len(row) != b.pairs.states || checkRowSum(sum, len(row)) != nil {
+		// Add deals with any other row, and explains any fault.
+		return b.Add(s, a, DensePair(reward, Floats(row...)), nil)
+	}
+	if err := b.pairs.add(s, a, reward); err != nil {
+		return fmt.Errorf("%s: %w", b.pairs.labels.pair(s, a), err)
+	}
+	b.table.addFull(row)
+	return nil
+}
+
+func sumIfPositive(row []float64) (sum float64, positive bool) {
+	for _, p := range row {
+		if !(p > 0) {
+			return 0, false
+		}
+		sum += p
+	}
+	return sum, true
+}
+
+// check returns an error unless the builder can take the pair (s,a).
+func (b *Builder) check(s, a int) error {
 	switch {
 	case b.pairs == nil:
 		return errNotBuilding
 	case s < 0 || s >= b.pairs.states || a < 0 || a >= b.pairs.actions:
 		return fmt.Errorf("(%d, %d) is outside a model of %d states and %d actions", s, a, b.pairs.states, b.pairs.actions)
-	case len(pair.Transitions) == 0:
-		return nil
-	}
-	if err := b.add(s, a, pair, rewards); err != nil {
-		return fmt.Errorf("%s: %w", b.pairs.labels.pair(s, a), err)
 	}
 	return nil
 }
