@@ -39,7 +39,9 @@ func newBar(cmd *cobra.Command, total int, options ...progressbar.Option) *progr
 	return &progress{began: time.Now(), bar: progressbar.NewOptions(total, options...)}
 }
 
-func (p *progress) shows() bool { return p.bar != nil && time.Since(p.began) > 300*time.Millisecond }
+func (p *progress) onTerminal() bool { return p.bar != nil }
+
+func (p *progress) shows() bool { return p.onTerminal() && time.Since(p.began) > 300*time.Millisecond }
 
 // setShare shows a share of the work from 0 to 1, after a description.
 func (p *progress) setShare(share float64, description string) {

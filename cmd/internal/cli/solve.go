@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"math"
 	"math/big"
+	"time"
 
 	"github.com/spf13/cobra"
 
@@ -52,7 +53,8 @@ and prints error bounds that allow for all rounding.`,
 			progress, clearProgress := solveProgress(cmd)
 			flags.solver = oracle.Solver{Progress: progress, Memory: memoryBesideModel(), OmitPairs: true}
 			r, err := flags.solve(m, gamma)
-			if clearProgress(); err != nil {
+			clearProgress()
+			if err != nil {
 				return err
 			}
 			if r.biasError() > 1e-4*max(r.Span, math.Abs(r.Gains[0]), m.Units().Scale) {
@@ -69,15 +71,21 @@ and prints error bounds that allow for all rounding.`,
 	return cmd
 }
 
-// solveProgress shows how much of the limit on work a solution has used: as a bar on
-// a terminal, and elsewhere as a line for each tenth, which is several seconds.
+// progressEvery is how long a solution runs before each line about its progress.
+const progressEvery = 5 * time.Second
+
+// solveProgress shows how much of the limit on work a long solution has used: as a bar
+// on a terminal, and elsewhere as a line every few seconds. The Python package knows
+// these lines by their first words.
 func solveProgress(cmd *cobra.Command) (show func(percent int), done func()) {
-	bar, last := newProgress(cmd, "solve: % of the limit on work", 100), 0
+	bar, lastLine := newProgress(cmd, "solve: % of the limit on work", 100), time.Now()
 	return func(percent int) {
-		if bar.set(percent); bar.bar == nil && percent/10 > last/10 {
+		if bar.onTerminal() {
+			bar.set(percent)
+		} else if time.Since(lastLine) >= progressEvery {
 			cmd.PrintErrf("solve: still working, with %d%% of the limit on work used\n", percent)
+			lastLine = time.Now()
 		}
-		last = percent
 	}, bar.clear
 }
 
