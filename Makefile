@@ -4,7 +4,7 @@ FUZZ ?= .
 
 PYTHON ?= python3
 
-.PHONY: test check build proofs dist lint lint-python test-python generate bench drift deficit exhaustive fuzz mutants experiments slurm-test
+.PHONY: test check build proofs dist lint lint-python test-python generate bench solve-speed drift deficit exhaustive fuzz mutants experiments slurm-test
 
 test:
 	go test ./...
@@ -42,6 +42,10 @@ generate:
 
 bench:
 	go test -p 1 -run '^$$' -bench . -benchtime 1x -timeout 30m ./internal/sim ./cmd/internal/protocol ./optimized ./oracle
+
+# Needs pandas and SciPy.
+solve-speed: build
+	$(PYTHON) cmd/internal/tools/solvespeed/solvespeed.py ./spanclip
 
 drift:
 	go test ./optimized -run TestNoDrift -v -timeout 30m -drift-steps 1e9

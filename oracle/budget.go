@@ -10,7 +10,8 @@ var ErrTooLarge = errors.New("the model is too large")
 // package are the methods of the zero Solver.
 type Solver struct {
 	// Progress, if set, is told what percentage of the limit on work has been used.
-	// Most models are solved well before 100. It starts again for each method.
+	// Most models are solved well before 100. It starts again for each method, and
+	// is not called during the brief first attempt in rationals.
 	Progress func(percent int)
 	// Memory, if positive, is how many bytes the floating-point methods may use. A
 	// model that is estimated to need more gives [ErrTooLarge] at once.
@@ -30,6 +31,15 @@ type budget struct {
 }
 
 func (o Solver) budget(work float64) *budget { return &budget{Solver: o, left: work, total: work} }
+
+// exactBudget reports no progress on a brief attempt, whose limit is often reached
+// and is not the end of the work.
+func (o Solver) exactBudget(work float64) *budget {
+	if work <= quickWork {
+		o.Progress = nil
+	}
+	return o.budget(work)
+}
 
 // portion returns a budget that runs out after the given work, or when b does.
 func (b *budget) portion(work float64) *budget {
@@ -52,7 +62,8 @@ func (b *budget) charge(work float64) {
 }
 
 func (b *budget) spend(work float64) error {
-	if b.charge(work); b.left < 0 {
+	b.charge(work)
+	if b.left < 0 {
 		return ErrTooLarge
 	}
 	return nil

@@ -1,6 +1,9 @@
 package oracle
 
-import "slices"
+import (
+	"slices"
+	"sync/atomic"
+)
 
 // This file turns guesses into bounds that hold for the model's exact numbers.
 // A poor guess gives wide bounds or errPrecision, never wrong ones.
@@ -20,20 +23,25 @@ func (m *model[T]) bracket(x guess[T]) (interval[T], error) {
 func (m *model[T]) residuals(x guess[T]) ([]interval[T], error) {
 	absolute := m.rewardError.add(m.rowError.mul(extent(x.bias).width()))
 	residuals := make([]interval[T], m.nodes())
-	for s := range residuals {
+	var overflowed atomic.Bool
+	m.eachNode(func(s int) {
 		for row := range m.rows(s) {
 			value := m.advantage(s, row, x.bias)
 			rounding := absolute.add(m.relative.mul(m.advantageSize(s, row, x.bias)))
-			if !value.add(rounding).finite() {
-				return nil, errPrecision
+			hi := value.add(rounding)
+			if !hi.finite() {
+				overflowed.Store(true)
 			}
-			if hi := value.add(rounding); row == m.firstRow[s] || residuals[s].hi.less(hi) {
+			if row == m.firstRow[s] || residuals[s].hi.less(hi) {
 				residuals[s].hi = hi
 			}
 			if row == x.policy[s] {
 				residuals[s].lo = value.sub(rounding)
 			}
 		}
+	})
+	if overflowed.Load() {
+		return nil, errPrecision
 	}
 	return residuals, m.work.spend(m.sweepWork())
 }
@@ -80,7 +88,8 @@ func (m *model[T]) boundGains(start []T) (gainBounds[T], error) {
 		for k, s := range end {
 			b.bias[s] = x.bias[k]
 		}
-		if noise = larger(noise, own[i].width()); isClosed {
+		noise = larger(noise, own[i].width())
+		if isClosed {
 			closed = append(closed, own[i])
 		}
 	}
@@ -89,7 +98,8 @@ func (m *model[T]) boundGains(start []T) (gainBounds[T], error) {
 	// all nodes have its gain.
 	all := interval[T]{hull(closed).lo, hull(own).hi}
 	candidates := slices.DeleteFunc(slices.Clone(own), func(i interval[T]) bool { return i.hi.less(all.lo) })
-	if b.constant = len(candidates) == 1; b.constant || !m.times(2, noise).less(all.width()) {
+	b.constant = len(candidates) == 1
+	if b.constant || !m.times(2, noise).less(all.width()) {
 		b.of = filled(m.nodes(), all)
 		return b, nil
 	}
@@ -110,8 +120,10 @@ func (m *model[T]) endComponent(end []int, inside []bool, rename []int) (part *m
 	part, closed = m.blank(len(end), rows), true
 	for _, s := range end {
 		for row := range m.rows(s) {
-			if closed = closed && inside[row]; inside[row] {
+			if inside[row] {
 				part.shareRow(m, row, m.reward[row], rename)
+			} else {
+				closed = false
 			}
 		}
 		part.endNode()
@@ -156,7 +168,7 @@ func (m *model[T]) boundStopping(ends [][]int, inside []bool, own []interval[T])
 		}
 		q.addJump(m.zero, stop)
 		q.endNode()
-		return q.solveConstant()
+		return q.solveConstant(m.zero)
 	}
 	upper, above, err := solve(delta, func(i int) T { return own[i].hi })
 	if err != nil {
@@ -175,8 +187,8 @@ func (m *model[T]) boundStopping(ends [][]int, inside []bool, own []interval[T])
 }
 
 // solveConstant returns a bias and its bracket, for a model of constant gain.
-func (m *model[T]) solveConstant() ([]T, interval[T], error) {
-	x, err := m.iterate(nil, m.zero)
+func (m *model[T]) solveConstant(slack T) ([]T, interval[T], error) {
+	x, err := m.iterate(nil, slack)
 	if err != nil {
 		return nil, interval[T]{}, err
 	}
@@ -185,12 +197,13 @@ func (m *model[T]) solveConstant() ([]T, interval[T], error) {
 }
 
 // boundTravel bounds the longest, over the first nodes, of the least expected
-// time to reach a goal. Every node must be able to reach one.
+// time to reach a goal. Every node must be able to reach one. The search may stop
+// once the bounds are within the given share of each other.
 //
 // Goals lead to an extra node, which pays 1 and restarts anywhere. That model
 // mixes about as quickly as the original, however rare the goals are. On the way
 // to the extra node, h rises by the gain at each step.
-func (m *model[T]) boundTravel(goals []int, first int) (interval[T], error) {
+func (m *model[T]) boundTravel(goals []int, first int, share float64) (interval[T], error) {
 	q, restart := m.blank(m.nodes()+1, m.rowCount()+1), m.nodes()
 	isGoal := make([]bool, restart)
 	for _, s := range goals {
@@ -205,14 +218,19 @@ func (m *model[T]) boundTravel(goals []int, first int) (interval[T], error) {
 		}
 		q.endNode()
 	}
-	share := m.one.quo(m.one.of(float64(restart)))
-	q.addRow(m.one, tabulate(restart, func(s int) int32 { return int32(s) }), filled(restart, share))
+	uniform := m.one.quo(m.one.of(float64(restart)))
+	q.addRow(m.one, tabulate(restart, func(s int) int32 { return int32(s) }), filled(restart, uniform))
 	q.endNode()
 	exactRewards := *m.arithmetic
 	exactRewards.rewardError = m.rowError // only underflow is left
 	q.arithmetic = &exactRewards
 
-	h, gain, err := q.solveConstant()
+	// The gain is 1 over the time to a goal, which is usually less than ten times the
+	// number of nodes. Where it is more, the search is run again to full precision.
+	h, gain, err := q.solveConstant(m.times(share/10, uniform))
+	if err == nil && share > 0 && m.times(share, gain.lo).less(gain.width()) {
+		h, gain, err = q.solveConstant(m.zero)
+	}
 	if err != nil {
 		return gain, err
 	}
@@ -226,10 +244,16 @@ func (m *model[T]) boundTravel(goals []int, first int) (interval[T], error) {
 	}, nil
 }
 
+// travelShare is how well boundBias needs to know τ.
+const travelShare = 0.01
+
 // boundBias bounds the distance from h to the bias of a model with one row a
 // node. Their difference e solves e = ρ + Pe, where ρ = r + Ph - h - gain. If
 // every node reaches an anchor in time τ, then |e| ≤ 2τ·max|ρ| + max|P*h|.
-func (m *model[T]) boundBias(h []T, gains []interval[T]) (T, error) {
+//
+// P*h is the gain of the chain when it pays h. The search for it begins at start, if
+// that is not nil.
+func (m *model[T]) boundBias(h []T, gains []interval[T], start []T) (T, error) {
 	policy := m.firstRow[:m.nodes()]
 	residuals, err := m.residuals(guess[T]{h, policy})
 	if err != nil {
@@ -239,13 +263,17 @@ func (m *model[T]) boundBias(h []T, gains []interval[T]) (T, error) {
 	for s, r := range residuals {
 		rho = larger(rho, larger(r.hi.sub(gains[s].lo), gains[s].hi.sub(r.lo)))
 	}
-	travel, err := m.boundTravel(m.mostVisited(policy, m.recurrentClasses(policy)), m.nodes())
+	classes, _, err := m.endComponents(m.work)
+	if err != nil {
+		return m.zero, err
+	}
+	travel, err := m.boundTravel(m.mostVisited(policy, classes), m.nodes(), travelShare)
 	if err != nil {
 		return m.zero, err
 	}
 	paysBias := *m
 	paysBias.reward = h
-	mean, err := paysBias.boundGains(nil)
+	mean, err := paysBias.boundGains(start)
 	if err != nil {
 		return m.zero, err
 	}

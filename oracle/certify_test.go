@@ -103,7 +103,7 @@ func TestBiasBoundExposesWhatTheResidualHides(t *testing.T) {
 		[]spec.Pair{pay(0.5, to(1, "0.999999"), to(0, "1e-6"))}))
 	gains := must(m.boundGains(nil)).of
 	for _, h := range [][]double{{0, 0}, {1e-4, -1e-4}, {1e-4, 1e-4}} { // the true bias is 0
-		if bound := must(m.boundBias(h, gains)); bound < h[0] || bound > 10*h[0]+biasTolerance {
+		if bound := must(m.boundBias(h, gains, nil)); bound < h[0] || bound > 10*h[0]+biasTolerance {
 			t.Errorf("the bias %v has the bound %g", h, bound)
 		}
 	}

@@ -67,14 +67,15 @@ func certifiedDiameter[T number[T]](source *spec.MDP, a arithmetic[T], done *dia
 		if solved := done.goals - first; solved >= 3 && (before-m.work.left)/float64(solved)*float64(states-done.goals) > m.work.left {
 			return 0, tooMany
 		}
-		travel, err := m.boundTravel([]int{done.goals}, states)
+		travel, err := m.boundTravel([]int{done.goals}, states, 0)
 		if err != nil {
 			return 0, err
 		}
 		if m.times(diameterTolerance, travel.lo).less(travel.width()) {
 			return 0, errPrecision
 		}
-		if done.longest = max(done.longest, travel.middle().float()/steps); math.IsInf(done.longest, 0) {
+		done.longest = max(done.longest, travel.middle().float()/steps)
+		if math.IsInf(done.longest, 0) {
 			return 0, errors.New("it is finite, but beyond the range of a float64")
 		}
 	}

@@ -82,7 +82,8 @@ func certifiedDiscounted[T number[T]](source *spec.MDP, gamma *big.Rat, a arithm
 	v := tabulate(states, func(s int) T { return x.bias[s].sub(x.bias[0]).add(level.middle()) })
 	size := extent(v).size().add(level.size()).float()
 	out := &DiscountedValues{V: narrow(v), Policy: m.actions(source, x.policy)}
-	if out.ValueError = level.radius(level.middle().float()) + 8*roundingError(size); !(out.ValueError <= limit) {
+	out.ValueError = level.radius(level.middle().float()) + 8*roundingError(size)
+	if !(out.ValueError <= limit) {
 		return nil, errPrecision
 	}
 	if m.work.OmitPairs {

@@ -81,7 +81,8 @@ func (o Solver) solveExact(m *spec.MDP, work float64) (*ExactAverage, error) {
 	gaps := make([]*big.Rat, len(q))
 	for s := range policy {
 		for row := range e.rows(s) {
-			if q[row].Sub(q[row], x.gains[s]); equal(nextGain[row], x.gains[s]) {
+			q[row].Sub(q[row], x.gains[s])
+			if equal(nextGain[row], x.gains[s]) {
 				gaps[row] = sub(x.bias[s], q[row])
 			}
 		}

@@ -42,7 +42,7 @@ func (o Solver) startExact(m *spec.MDP, gamma *big.Rat, work float64) (e *exactM
 			return nil, nil, fmt.Errorf("%w: its fractions would take about %.2g times the limit on work", ErrTooLarge, predicted/work)
 		}
 	}
-	if e, err = newExactModel(m, o.budget(work)); err != nil {
+	if e, err = newExactModel(m, o.exactBudget(work)); err != nil {
 		return nil, nil, err
 	}
 	if actions == nil {
@@ -54,7 +54,8 @@ func (o Solver) startExact(m *spec.MDP, gamma *big.Rat, work float64) (e *exactM
 // quickThenLong spares a small model the guess and the prediction.
 func quickThenLong[R any](m *spec.MDP, solve func(work float64) (R, error)) (result R, err error) {
 	if m != nil && m.States() <= quickStates {
-		if result, err = solve(quickWork); !errors.Is(err, ErrTooLarge) {
+		result, err = solve(quickWork)
+		if !errors.Is(err, ErrTooLarge) {
 			return result, err
 		}
 	}

@@ -15,6 +15,7 @@ type floatAverage[T number[T]] struct {
 	excess *model[T] // the rows that may keep the gain, with rewards r - gain
 	rows   []int     // their numbers in the whole model; the policy uses excess's
 	slack  T         // how far the gains of excess may be from 0
+	third  []T       // once raiseBias has run: the bias of the policy's chain when it pays h
 }
 
 func (m *model[T]) solveAverage() (x floatAverage[T], err error) {
@@ -26,13 +27,14 @@ func (m *model[T]) solveAverage() (x floatAverage[T], err error) {
 	noise := extent(upper).size().mul(m.times(2, m.relative.add(m.rowError)))
 	keep := make([]bool, m.rowCount())
 	x.slack = m.zero
+	middle := make([]T, len(bounds))
 	for s, b := range bounds {
-		x.slack = larger(x.slack, b.width())
+		x.slack, middle[s] = larger(x.slack, b.width()), b.middle()
 		for row := range m.rows(s) {
 			keep[row] = x.gains.constant || !m.drift(s, row, upper).add(b.width()).add(noise).less(m.zero)
 		}
 	}
-	x.excess, x.rows = m.restrict(keep, func(s, row int) T { return m.reward[row].sub(bounds[s].middle()) })
+	x.excess, x.rows = m.restrict(keep, func(s, row int) T { return m.reward[row].sub(middle[s]) })
 	x.guess, err = x.excess.iterate(x.gains.bias, x.slack)
 	return x, err
 }
@@ -60,8 +62,12 @@ func (x *floatAverage[T]) raiseBias() error {
 		for s, b := range u.gains.of {
 			x.bias[s] = x.bias[s].add(b.middle())
 		}
+		x.third = tabulate(len(u.bias), func(s int) T { return u.bias[s].neg() })
+		if u.gains.constant {
+			return nil
+		}
 		after, err := m.bracket(x.guess)
-		if err != nil || u.gains.constant || !m.times(2, noise).less(after.width()) {
+		if err != nil || !m.times(2, noise).less(after.width()) {
 			return err
 		}
 		if x.guess, err = m.iterate(x.bias, x.slack); err != nil {
@@ -74,15 +80,15 @@ func (x *floatAverage[T]) raiseBias() error {
 // gaps returns, by row, how far r + Ph falls short of the policy's.
 func (m *model[T]) gaps(x guess[T]) []T {
 	gaps := make([]T, m.rowCount())
-	for s, chosen := range x.policy {
+	m.eachNode(func(s int) {
 		for row := range m.rows(s) {
 			gaps[row] = m.advantage(s, row, x.bias)
 		}
-		best := gaps[chosen]
+		best := gaps[x.policy[s]]
 		for row := range m.rows(s) {
 			gaps[row] = best.sub(gaps[row])
 		}
-	}
+	})
 	return gaps
 }
 
@@ -116,7 +122,7 @@ func certifiedAverage[T number[T]](source *spec.MDP, a arithmetic[T]) (*Average,
 	if math.IsInf(out.Span, 0) {
 		return nil, errBiasRange
 	}
-	switch biasError, err := chain.boundBias(x.bias, attained.of); {
+	switch biasError, err := chain.boundBias(x.bias, attained.of, x.third); {
 	case err == nil:
 		out.BiasError = (out.BiasError + biasError.float()) * (1 + 0x1p-50)
 	case errors.Is(err, errPrecision), errors.Is(err, ErrTooLarge):
@@ -143,7 +149,8 @@ func (m *model[T]) report(source *spec.MDP, x floatAverage[T], attained []interv
 	}
 	gains := make([]T, states)
 	for s := range gains {
-		if gains[s] = m.times(steps, optimal[s].middle()); out.Assumption1 {
+		gains[s] = m.times(steps, optimal[s].middle())
+		if out.Assumption1 {
 			gains[s] = m.times(steps, common.middle())
 		}
 		out.Gains[s] = gains[s].float()

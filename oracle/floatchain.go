@@ -30,7 +30,8 @@ func (m *model[T]) chain(policy []int, work *budget) (*floatChain[T], error) {
 			return nil, err
 		}
 		if stuck < 0 {
-			if c.visits = c.system.visits(); !c.moveAnchors() {
+			c.visits = c.system.visits()
+			if !c.moveAnchors() {
 				return c, nil
 			}
 			continue
@@ -63,7 +64,11 @@ func (m *model[T]) mostVisited(policy []int, classes [][]int) []int {
 	for range 8 {
 		moved := slices.Clone(mass)
 		for s, row := range policy {
-			mass[s].scatter(m.prob[row], m.next[row], moved)
+			if m.dense[row] {
+				mass[s].scatter(m.prob[row], nil, moved[m.next[row][0]:])
+			} else {
+				mass[s].scatter(m.prob[row], m.next[row], moved)
+			}
 		}
 		mass = moved
 	}

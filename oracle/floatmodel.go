@@ -69,15 +69,27 @@ func (m *model[T]) blank(nodes, rows int) *model[T] {
 	}
 }
 
+// sized returns a model whose rows are still to be set, in any order. The caller
+// counts their entries.
+func (m *model[T]) sized(firstRow []int) *model[T] {
+	rows := firstRow[len(firstRow)-1]
+	return &model[T]{
+		graph: graph{firstRow: firstRow, next: make([][]int32, rows)}, arithmetic: m.arithmetic,
+		reward: make([]T, rows), prob: make([][]T, rows), dense: make([]bool, rows),
+	}
+}
+
 // addRow keeps the slices that it is given.
 func (m *model[T]) addRow(reward T, next []int32, prob []T) {
 	m.addTargets(next)
 	m.reward, m.prob, m.dense = append(m.reward, reward), append(m.prob, prob), append(m.dense, isDense(next))
 }
 
+// fewestDense is the length of the shortest row that is worth treating as dense.
+const fewestDense = 16
+
 func isDense(next []int32) bool {
-	const fewest = 16
-	if len(next) < fewest {
+	if len(next) < fewestDense {
 		return false
 	}
 	for k, t := range next {
@@ -93,8 +105,12 @@ func (m *model[T]) addJump(reward T, next int) { m.addRow(reward, []int32{int32(
 
 // shareRow adds a row of another model. If rename is not nil it maps the nodes.
 func (m *model[T]) shareRow(from *model[T], row int, reward T, rename []int) {
-	if next := from.next[row]; rename != nil {
-		m.addRow(reward, tabulate(len(next), func(k int) int32 { return int32(rename[next[k]]) }), from.prob[row])
+	if rename != nil {
+		next := m.newTargets(len(from.next[row]))
+		for k, t := range from.next[row] {
+			next[k] = int32(rename[t])
+		}
+		m.addRow(reward, next, from.prob[row])
 		return
 	}
 	m.addTargets(from.next[row])
@@ -113,11 +129,11 @@ func (m *model[T]) restrict(keep []bool, reward func(s, row int) T) (part *model
 	if count == len(keep) { // only the rewards are new
 		whole := *m
 		whole.reward = make([]T, count)
-		for s := range m.nodes() {
+		m.eachNode(func(s int) {
 			for row := range m.rows(s) {
 				whole.reward[row] = reward(s, row)
 			}
-		}
+		})
 		return &whole, tabulate(count, func(row int) int { return row })
 	}
 	part, rows = m.blank(m.nodes(), count), make([]int, 0, count)
@@ -147,8 +163,13 @@ func (m *model[T]) advantage(s, row int, h []T) T { return m.drift(s, row, h).ad
 
 // advantageSize returns the sum of the sizes of the advantage's terms.
 func (m *model[T]) advantageSize(s, row int, h []T) T {
+	if m.dense[row] {
+		return h[s].driftSize(m.prob[row], nil, h[m.next[row][0]:]).add(m.reward[row].abs())
+	}
 	return h[s].driftSize(m.prob[row], m.next[row], h).add(m.reward[row].abs())
 }
 
 // sweepWork is the cost of one pass over the model.
-func (m *model[T]) sweepWork() float64 { return m.cost * float64(2*m.entries+25*m.rowCount()) }
+func (m *model[T]) sweepWork() float64 { return m.cost * sweepCost(m.entries, m.rowCount()) }
+
+func sweepCost(entries, rows int) float64 { return float64(2*entries + 25*rows) }

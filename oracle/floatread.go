@@ -24,11 +24,14 @@ func readModel[T number[T]](source *spec.MDP, a arithmetic[T]) (*model[T], error
 		m = m.blank(source.States()+len(l.Mu), source.Pairs()+len(l.Mu))
 		return m, m.readFactors(source)
 	}
+	if plain, ok := any(m).(*model[double]); ok && l == nil {
+		return any(readTable(plain, source)).(*model[T]), nil
+	}
 	m = m.blank(source.States(), source.Pairs())
-	reward := func(s, a int) T { return m.zero.of(source.Reward(s, a)) }
+	var reward func(s, a int) T
 	if w, ok := any(m.zero).(wide); ok {
 		reward = func(s, a int) T { return any(w.round(source.ExactReward(s, a))).(T) }
-	} else if l != nil {
+	} else {
 		reward = m.linearReward(l)
 		m.rowError = m.rowError.add(m.zero.of(cancellationError(l)))
 	}
@@ -41,6 +44,27 @@ func readModel[T number[T]](source *spec.MDP, a arithmetic[T]) (*model[T], error
 		m.endNode()
 	}
 	return m, nil
+}
+
+// readTable is readModel for a tabular model in float64, which shares the model's
+// rows and so has nothing to refuse.
+func readTable(empty *model[double], source *spec.MDP) *model[double] {
+	firstRow := make([]int, source.States()+1)
+	for s := range source.States() {
+		firstRow[s+1] = firstRow[s] + len(source.Available(s))
+	}
+	m := empty.sized(firstRow)
+	m.entries = source.Transitions()
+	m.eachNode(func(s int) {
+		for i, a := range source.Available(s) {
+			row := firstRow[s] + i
+			next, weight := source.Weights(s, a)
+			m.next[row], m.prob[row], m.reward[row] = next, probabilities(weight), double(source.Reward(s, a))
+			// The targets increase, so their ends show whether they are consecutive.
+			m.dense[row] = len(next) >= fewestDense && int(next[len(next)-1]-next[0]) == len(next)-1
+		}
+	})
+	return m
 }
 
 func (m *model[T]) readRow(source *spec.MDP, s, a int, reward T) error {

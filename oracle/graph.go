@@ -11,10 +11,22 @@ type graph struct {
 	firstRow []int     // node s has the rows firstRow[s] to firstRow[s+1]-1
 	next     [][]int32 // by row
 	entries  int       // in all rows
+	spare    []int32   // memory for newTargets
 }
 
 func newGraph(nodes, rows int) graph {
 	return graph{firstRow: make([]int, 1, nodes+1), next: make([][]int32, 0, rows)}
+}
+
+// newTargets returns room for a new row's entries. Short rows share an allocation.
+func (g *graph) newTargets(n int) []int32 {
+	const mostShared = 1 << 16
+	if len(g.spare) < n {
+		g.spare = make([]int32, max(n, min(g.entries, mostShared)))
+	}
+	next := g.spare[:n:n]
+	g.spare = g.spare[n:]
+	return next
 }
 
 func (g *graph) addTargets(next []int32) {
@@ -74,7 +86,8 @@ func (g *graph) components(use []bool) (component []int, count int) {
 				rest := g.next[f.row][f.entry:]
 				var passed int
 				passed, low[f.node] = passVisited(rest, low, low[f.node])
-				if f.entry += int32(passed); passed < len(rest) {
+				f.entry += int32(passed)
+				if passed < len(rest) {
 					visit(rest[passed])
 				}
 			}

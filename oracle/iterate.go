@@ -17,6 +17,7 @@ type guess[T number[T]] struct {
 // iterate solves a model whose optimal gain is the same everywhere, to within
 // slack, as far as the precision allows. It starts from the given bias, if any.
 //
+// A large model is first given to modified policy iteration: see modified.go.
 // Value iteration is quick where the model mixes quickly, and policy iteration
 // where its factors stay sparse. They take turns, on budgets that double, until
 // one is done. A dense model that mixes slowly suits neither: see sketch.go.
@@ -24,6 +25,11 @@ func (m *model[T]) iterate(start []T, slack T) (guess[T], error) {
 	values := guess[T]{slices.Clone(start), make([]int, m.nodes())}
 	if start == nil {
 		values.bias = filled(m.nodes(), m.zero)
+	}
+	if plain, ok := any(m).(*model[double]); ok && m.entries > modifiedAbove {
+		if done, err := iterateModified(plain, any(values).(guess[double]), any(slack).(double)); done || err != nil {
+			return values, err
+		}
 	}
 	var (
 		policies *policyIteration[T]
@@ -69,7 +75,9 @@ func (m *model[T]) iterateValues(x guess[T], slack T, sweeps int, fast *accelera
 				return false, err
 			}
 			// Full steps alone would not converge on a periodic model.
-			if width, done = m.sweep(x, residual, slack, m.one.of(1-float64(i%2)/2)); done {
+			share := m.one.of(1 - float64(i%2)/2)
+			width, done = m.sweep(x, residual, slack, share)
+			if done {
 				return true, nil
 			}
 		}
@@ -82,27 +90,6 @@ func (m *model[T]) iterateValues(x guess[T], slack T, sweeps int, fast *accelera
 		before = width
 	}
 	return false, nil
-}
-
-// sweep makes the policy greedy, and returns the width of r + Ph - h. Unless
-// that is down to noise, it moves h by the given share of r + Ph - h.
-func (m *model[T]) sweep(x guess[T], residual []T, slack, share T) (width T, done bool) {
-	h, size := x.bias, m.zero
-	for s := range h {
-		for row := m.firstRow[s]; row < m.firstRow[s+1]; row++ {
-			if step := m.advantage(s, row, h); row == m.firstRow[s] || residual[s].less(step) {
-				residual[s], x.policy[s] = step, row
-			}
-		}
-		size = larger(size, h[s].abs().add(m.reward[x.policy[s]].abs()))
-	}
-	if width = extent(residual).width(); !m.noise(size).add(slack).less(width) {
-		return width, true
-	}
-	for s := range h {
-		h[s] = h[s].add(share.mul(residual[s].sub(residual[0])))
-	}
-	return width, false
 }
 
 // A policyIteration is Howard's multichain method. It can stop and go on.
@@ -131,7 +118,8 @@ func (p *policyIteration[T]) run(work *budget) (guess[T], error) {
 		}
 		evaluated := guess[T]{bias, slices.Clone(p.policy)}
 		p.seen[fingerprint(p.policy)] = true
-		if p.improve(gains, bias); p.seen[fingerprint(p.policy)] {
+		p.improve(gains, bias)
+		if p.seen[fingerprint(p.policy)] {
 			return evaluated, nil
 		}
 	}
@@ -150,7 +138,8 @@ func (p *policyIteration[T]) improve(gains, bias []T) {
 			}
 		}
 		before := slices.Clone(p.policy)
-		if p.steer(p.policy, best, p.floatProb); !slices.Equal(before, p.policy) {
+		p.steer(p.policy, best, p.floatProb)
+		if !slices.Equal(before, p.policy) {
 			return
 		}
 		if p.choose(tied, func(s, row int) (T, T) {

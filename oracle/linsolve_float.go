@@ -39,7 +39,8 @@ func (m *model[T]) factor(policy, order []int, anchors int, work *budget) (sys *
 		targets := m.next[policy[s]]
 		row.add(m.one, sparse[T]{tabulate(len(targets), func(k int) int32 { return place[targets[k]] }), m.prob[policy[s]]})
 		for k := row.earliest; row.pending > 0; k++ {
-			if row.scanned++; !row.seen[k] {
+			row.scanned++
+			if !row.seen[k] {
 				continue
 			}
 			row.pending--
@@ -48,7 +49,8 @@ func (m *model[T]) factor(policy, order []int, anchors int, work *budget) (sys *
 			row.add(weight, sys.upper[k])
 		}
 		upper := row.finish()
-		if entries += len(upper.at) + len(sys.lower[i].at); float64(entries)*min(m.cost, 8) > m.maxFill {
+		entries += len(upper.at) + len(sys.lower[i].at)
+		if float64(entries)*min(m.cost, 8) > m.maxFill {
 			return nil, -1, ErrTooLarge
 		}
 		if err := work.spend(float64(row.scanned) + m.cost*float64(2*row.terms+200)); err != nil {
@@ -57,7 +59,8 @@ func (m *model[T]) factor(policy, order []int, anchors int, work *budget) (sys *
 		if i >= n-anchors {
 			continue
 		}
-		if sys.pivot[i], sys.upper[i] = normalize(upper.value), upper; !m.one.quo(sys.pivot[i].mul(sys.pivot[i])).finite() {
+		sys.pivot[i], sys.upper[i] = normalize(upper.value), upper
+		if !m.one.quo(sys.pivot[i].mul(sys.pivot[i])).finite() {
 			return nil, s, nil
 		}
 	}
@@ -127,7 +130,8 @@ func (sys *floatSystem[T]) solve(b []T) []T {
 func (sys *floatSystem[T]) visits() []T {
 	flow, visits := filled(len(sys.order), sys.zero), make([]T, len(sys.order))
 	for i, s := range slices.Backward(sys.order) {
-		if visits[s] = sys.one; len(sys.upper[i].at) > 0 {
+		visits[s] = sys.one
+		if len(sys.upper[i].at) > 0 {
 			visits[s] = flow[i].quo(sys.pivot[i])
 		}
 		visits[s].scatter(sys.lower[i].value, sys.lower[i].at, flow)

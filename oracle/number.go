@@ -29,6 +29,10 @@ type number[T any] interface {
 	driftSize(p []T, next []int32, h []T) T
 	// scatter adds receiver·p[k] to sums[next[k]].
 	scatter(p []T, next []int32, sums []T)
+	// addAll adds the terms to the receiver, in order.
+	addAll(terms []T) T
+	// move adds receiver·(step[s] - step[0]) to each h[s].
+	move(h, step []T)
 }
 
 // A double is a float64.
@@ -46,13 +50,19 @@ func (x double) float() float64          { return float64(x) }
 func (double) of(y float64) double       { return double(y) }
 func (double) read(n spec.Number) double { return double(n.Float64()) }
 
-func (x double) drift(p []double, next []int32, h []double) (sum double) {
+func (x double) drift(p []double, next []int32, h []double) double {
 	switch half := len(p) / 2; {
 	case next == nil:
 		return x.denseDrift(p, h)
 	case len(p) > leafTerms:
 		return x.drift(p[:half], next[:half], h) + x.drift(p[half:], next[half:], h)
 	}
+	return x.shortDrift(p, next, h)
+}
+
+// shortDrift is drift for at most leafTerms terms.
+func (x double) shortDrift(p []double, next []int32, h []double) (sum double) {
+	p = p[:len(next)]
 	for k, t := range next {
 		sum += p[k] * (h[t] - x)
 	}
@@ -80,13 +90,51 @@ func (x double) denseDrift(p, h []double) double {
 }
 
 func (x double) driftSize(p []double, next []int32, h []double) (sum double) {
+	if next == nil {
+		return x.denseDriftSize(p, h)
+	}
 	for k, t := range next {
 		sum += p[k] * (h[t] - x).abs()
 	}
 	return sum
 }
 
+func (x double) denseDriftSize(p, h []double) double {
+	var a, b, c, d double
+	k := 0
+	for ; k+4 <= len(p); k += 4 {
+		p, h := p[k:k+4:k+4], h[k:k+4:k+4]
+		a += p[0] * (h[0] - x).abs()
+		b += p[1] * (h[1] - x).abs()
+		c += p[2] * (h[2] - x).abs()
+		d += p[3] * (h[3] - x).abs()
+	}
+	for ; k < len(p); k++ {
+		a += p[k] * (h[k] - x).abs()
+	}
+	return (a + b) + (c + d)
+}
+
+func (x double) addAll(terms []double) double {
+	for _, y := range terms {
+		x += y
+	}
+	return x
+}
+
+func (x double) move(h, step []double) {
+	for s := range h {
+		h[s] += double(x * (step[s] - step[0])) // no fused multiply-add
+	}
+}
+
 func (x double) scatter(p []double, next []int32, sums []double) {
+	if next == nil {
+		sums = sums[:len(p)]
+		for k := range p {
+			sums[k] += x * p[k]
+		}
+	}
 	for k, t := range next {
 		sums[t] += x * p[k]
 	}
@@ -125,11 +173,7 @@ func (x wide) drift(p []wide, next []int32, h []wide) wide {
 	sum := x.of(0)
 	var step, term big.Float
 	for k := range p {
-		t := k
-		if next != nil {
-			t = int(next[k])
-		}
-		term.Mul(p[k].f, step.Sub(h[t].f, x.f))
+		term.Mul(p[k].f, step.Sub(h[target(next, k)].f, x.f))
 		sum.f.Add(sum.f, &term)
 	}
 	return sum
@@ -138,16 +182,38 @@ func (x wide) drift(p []wide, next []int32, h []wide) wide {
 func (x wide) driftSize(p []wide, next []int32, h []wide) wide {
 	sum := x.of(0)
 	var step, term big.Float
-	for k, t := range next {
-		term.Mul(p[k].f, step.Sub(h[t].f, x.f))
+	for k := range p {
+		term.Mul(p[k].f, step.Sub(h[target(next, k)].f, x.f))
 		sum.f.Add(sum.f, term.Abs(&term))
 	}
 	return sum
 }
 
+// target returns next[k], where nil stands for 0, 1, 2 and so on.
+func target(next []int32, k int) int {
+	if next == nil {
+		return k
+	}
+	return int(next[k])
+}
+
+func (x wide) addAll(terms []wide) wide {
+	for _, y := range terms {
+		x = x.add(y)
+	}
+	return x
+}
+
+func (x wide) move(h, step []wide) {
+	for s := range h {
+		h[s] = h[s].add(x.mul(step[s].sub(step[0])))
+	}
+}
+
 func (x wide) scatter(p []wide, next []int32, sums []wide) {
 	var term big.Float
-	for k, t := range next {
+	for k := range p {
+		t := target(next, k)
 		sums[t] = sums[t].add(wide{term.Mul(x.f, p[k].f)})
 	}
 }
@@ -160,11 +226,7 @@ func total[T number[T]](x []T) T {
 	if len(x) > leafTerms {
 		return total(x[:len(x)/2]).add(total(x[len(x)/2:]))
 	}
-	sum := x[0]
-	for _, y := range x[1:] {
-		sum = sum.add(y)
-	}
-	return sum
+	return x[0].addAll(x[1:])
 }
 
 // normalize scales x to sum to 1, and returns what it summed to.
@@ -214,7 +276,11 @@ func roundingError(x float64) float64 { return x*0x1p-53 + math.SmallestNonzeroF
 func extent[T number[T]](x []T) interval[T] {
 	all := interval[T]{x[0], x[0]}
 	for _, y := range x {
-		all = all.hull(interval[T]{y, y})
+		if y.less(all.lo) {
+			all.lo = y
+		} else if all.hi.less(y) {
+			all.hi = y
+		}
 	}
 	return all
 }

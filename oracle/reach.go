@@ -30,6 +30,15 @@ func (g *graph) incoming() (into [][]int32, owner []int) {
 // in which some policy can stay for ever and go everywhere. Every recurrent
 // class of every policy lies in one. It also marks the rows that stay inside.
 func (g *graph) endComponents(work *budget) (ends [][]int, inside []bool, err error) {
+	if end, inside := g.soleEndComponent(work); end != nil {
+		return [][]int{end}, inside, work.spend(0)
+	}
+	return g.splitIntoEndComponents(work)
+}
+
+// splitIntoEndComponents is the general method: it drops the rows that leave a
+// strongly connected component, until there are none.
+func (g *graph) splitIntoEndComponents(work *budget) (ends [][]int, inside []bool, err error) {
 	inside = filled(g.rowCount(), true)
 	rowsLeft := tabulate(g.nodes(), func(s int) int { return g.firstRow[s+1] - g.firstRow[s] })
 	var (
@@ -58,7 +67,8 @@ func (g *graph) endComponents(work *budget) (ends [][]int, inside []bool, err er
 		for i := 0; i < len(leaving); i++ { // once a node has no row left, the rows into it leave too
 			if row := leaving[i]; inside[row] {
 				inside[row] = false
-				if rowsLeft[owner[row]]--; rowsLeft[owner[row]] == 0 {
+				rowsLeft[owner[row]]--
+				if rowsLeft[owner[row]] == 0 {
 					leaving = append(leaving, into[owner[row]]...)
 				}
 			}

@@ -29,7 +29,8 @@ func (x *ExactAverage) Round() (*Average, error) {
 // Round returns the solution in floating point, or an error if it overflows.
 func (x *ExactDiscounted) Round() (*DiscountedValues, error) {
 	out := &DiscountedValues{V: nearestAll(x.V), Q: nearestTable(x.Q, math.Inf(-1)), Policy: slices.Clone(x.Policy), Exact: true}
-	if out.ValueError = worstRounding(out.V); math.IsInf(out.ValueError, 0) {
+	out.ValueError = worstRounding(out.V)
+	if math.IsInf(out.ValueError, 0) {
 		return nil, errValueRange
 	}
 	return out, nil

@@ -83,11 +83,13 @@ func exactOrCertified[E interface{ Round() (R, error) }, R any](o Solver, m *spe
 		return x.Round()
 	}
 	if m.States() <= quickStates {
-		if result, err = rounded(quickWork); !errors.Is(err, ErrTooLarge) {
+		result, err = rounded(quickWork)
+		if !errors.Is(err, ErrTooLarge) {
 			return result, err
 		}
 	}
-	if result, err = certified(m); errors.Is(err, errPrecision) {
+	result, err = certified(m)
+	if errors.Is(err, errPrecision) {
 		return rounded(exactWork)
 	}
 	return result, err

@@ -93,12 +93,12 @@ func TestDriftAgainstAPlainSum(t *testing.T) {
 		indices, zero := tabulate(n, func(k int) int32 { return int32(k) }), newWide(128)
 		widen := func(x []double) []wide { return tabulate(n, func(k int) wide { return zero.of(float64(x[k])) }) }
 		for _, next := range [][]int32{nil, indices} {
+			if got := []float64{double(500).driftSize(p, next, h).float(), zero.of(500).driftSize(widen(p), next, widen(h)).float()}; got[0] != size || got[1] != size {
+				t.Errorf("the size of %d terms, indexed %v: got %v, want %v", n, next != nil, got, size)
+			}
 			if got := []float64{double(500).drift(p, next, h).float(), zero.of(500).drift(widen(p), next, widen(h)).float()}; got[0] != want || got[1] != want {
 				t.Errorf("%d terms, indexed %v: got %v, want %v", n, next != nil, got, want)
 			}
-		}
-		if got := []float64{double(500).driftSize(p, indices, h).float(), zero.of(500).driftSize(widen(p), indices, widen(h)).float()}; got[0] != size || got[1] != size {
-			t.Errorf("the size of %d terms: got %v, want %v", n, got, size)
 		}
 	}
 }
@@ -182,6 +182,13 @@ func TestProgressCountsEveryPortion(t *testing.T) {
 	errs := []error{part.spend(256), part.spend(1), whole.spend(255), whole.portion(1e9).spend(513)}
 	if !slices.Equal(errs, []error{nil, ErrTooLarge, nil, ErrTooLarge}) || !slices.Equal(seen, []int{25, 50, 100}) {
 		t.Errorf("got %v, and the progress %v", errs, seen)
+	}
+}
+
+func TestAFailedFirstAttemptInRationalsIsNotProgress(t *testing.T) {
+	solver := Solver{Progress: func(percent int) { t.Fatalf("a quick solution reported %d%%", percent) }}
+	if x := must(solver.Solve(named("garnet:states=90"))); x.Exact {
+		t.Error("rationals were quick enough, so this tests nothing")
 	}
 }
 

@@ -14,11 +14,11 @@ import (
 
 // A solveReport's lists have one entry for each state.
 type solveReport struct {
-	States            []jsonID  `json:"states"`
+	States            idList    `json:"states"`
 	Gains             []float64 `json:"gains"`
 	Bias              []float64 `json:"bias"`
 	Span              float64   `json:"span"`
-	Policy            []jsonID  `json:"policy"`
+	Policy            idList    `json:"policy"`
 	Assumption1       bool      `json:"assumption1"`
 	Assumption1Proved bool      `json:"assumption1_proved"`
 	Exact             bool      `json:"exact"`
@@ -30,14 +30,14 @@ type solveReport struct {
 	*solveDiscounted
 	*solveDiameter
 
-	actions []jsonID
+	actions idList
 }
 
 type solveDiscounted struct {
 	Gamma            float64   `json:"gamma"`
 	Values           []float64 `json:"values"`
 	ValueError       float64   `json:"value_error"`
-	DiscountedPolicy []jsonID  `json:"discounted_policy"`
+	DiscountedPolicy idList    `json:"discounted_policy"`
 	ExactValues      []string  `json:"exact_values,omitempty"`
 
 	gamma spec.Number
@@ -77,11 +77,25 @@ func jsonIDs(count int, label func(int) string) []jsonID {
 	return ids
 }
 
+// An idList is written in one piece, which is much quicker than an id at a time.
+type idList []jsonID
+
+func (ids idList) MarshalJSON() ([]byte, error) {
+	texts := make([]string, len(ids))
+	for i, id := range ids {
+		texts[i] = id.text
+	}
+	if len(ids) > 0 && ids[0].numeric {
+		return []byte("[" + strings.Join(texts, ",") + "]"), nil
+	}
+	return json.Marshal(texts)
+}
+
 func newSolveReport(m *spec.MDP) *solveReport {
 	return &solveReport{States: jsonIDs(m.States(), m.Labels().State), actions: jsonIDs(m.Actions(), m.Labels().Action)}
 }
 
-func (r *solveReport) actionIDs(policy []int) []jsonID {
+func (r *solveReport) actionIDs(policy []int) idList {
 	ids := make([]jsonID, len(policy))
 	for s, a := range policy {
 		ids[s] = r.actions[a]
