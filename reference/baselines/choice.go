@@ -27,10 +27,11 @@ func softmax(x []float64) {
 	floats.Scale(1/floats.Sum(x), x)
 }
 
-// draw returns the action on which a coin in [0,1) falls.
-func draw(actions []int, prob []float64, coin float64) int {
+// sampleAction picks an action with the given probabilities. The coin is uniform in [0,1).
+func sampleAction(actions []int, prob []float64, coin float64) int {
 	for i, p := range prob {
-		if coin -= p; coin < 0 {
+		coin -= p
+		if coin < 0 {
 			return actions[i]
 		}
 	}

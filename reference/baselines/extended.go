@@ -24,11 +24,11 @@ type rewardWidth func(pair *pairCounts, t float64) float64
 type planRules struct {
 	best        confidenceSet
 	rewardWidth rewardWidth             // used only where the rewards are unknown
-	maxSpan     float64                 // of the bias; +Inf but in SCAL
+	maxSpan     float64                 // of the bias; only SCAL has a finite one
 	stepSize    float64                 // the share of the way from v to Lv that a sweep goes
-	accuracy    func(t float64) float64 // of the gain
+	accuracy    func(t float64) float64 // to which the gain is planned at step t
 	fromZero    bool                    // each plan starts from v = 0, and not from the last bias
-	extraVisits float64                 // that a pair is allowed after its count has doubled
+	extraVisits float64                 // the visits that a pair may still get after its count has doubled
 }
 
 // ucrl2Rules are UCRL2's, for any confidence set.
@@ -150,7 +150,8 @@ func (o *extendedPlanner) iterate(epsilon float64) error {
 		slices.SortFunc(order, func(x, y int) int { return cmp.Compare(v[y], v[x]) })
 		o.backUp(step, order)
 		floats.Sub(step, v)
-		if o.gain = floats.Max(step); o.gain-floats.Min(step) < epsilon {
+		o.gain = floats.Max(step)
+		if o.gain-floats.Min(step) < epsilon {
 			if o.mixtures != nil {
 				o.mixWhereClipped(order)
 			}

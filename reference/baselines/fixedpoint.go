@@ -99,7 +99,8 @@ func (f *fixedPoint) plan() error {
 		return err
 	}
 	for tolerance := f.tolerance; !math.IsInf(tolerance, 1); tolerance = max(2*tolerance, 0.01) {
-		if f.w, f.gain = f.grid.at(f.t).maximize(f.objective(W, tolerance)); f.w != nil {
+		f.w, f.gain = f.grid.at(f.t).maximize(f.objective(W, tolerance))
+		if f.w != nil {
 			return nil
 		}
 	}

@@ -103,12 +103,12 @@ func TestTheEdgesOfDelta(t *testing.T) {
 }
 
 func TestAPlanGetsItsSweepsAndANewCoin(t *testing.T) {
-	p := must(spec.NewProblem([][]float64{{0, 1}}, nil))
+	p := handTable()
 	u := must(NewUCRL2(p, DefaultUCRL2(p.Size(), 10, 0)))
-	if want := 4_000_000_000 / 22; u.maxSweeps != want { // a sweep counts as S·A·(S+10)
+	if want := 4_000_000_000 / (3 * 2 * 13); u.maxSweeps != want { // a sweep counts as S·A·(S+10)
 		t.Errorf("a plan may take %d sweeps, want %d", u.maxSweeps, want)
 	}
-	u.mixtures, u.random, u.coin = append(u.mixtures, mixture{}), rand.New(rand.NewPCG(1, 1)), 2
+	u.mixtures, u.random, u.coin = make([]mixture, 3), rand.New(rand.NewPCG(1, 1)), 2
 	if err := u.plan(); err != nil || u.coin == 2 {
 		t.Errorf("the coin is %v after a plan, with error %v", u.coin, err)
 	}

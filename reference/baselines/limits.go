@@ -73,7 +73,7 @@ func dimensions(size spec.Size) (S, A, d float64) {
 	return float64(size.States), float64(size.Actions), float64(size.Dim)
 }
 
-// steps rounds a default length down, into 1 to the horizon.
+// steps rounds a default length down, and keeps it between 1 and the horizon.
 func steps(length float64, horizon int) int {
 	if !(length >= 1) {
 		return 1

@@ -106,7 +106,7 @@ func (m *MDPEXP2) Act(state int) (int, error) {
 	if err := m.checkAct(state); err != nil {
 		return 0, err
 	}
-	return draw(m.p.Available(state), m.policy(state), m.coin), nil
+	return sampleAction(m.p.Available(state), m.policy(state), m.coin), nil
 }
 
 // Observe records a transition. The estimates take the action to be the
@@ -128,7 +128,8 @@ func (m *MDPEXP2) Observe(state, action, next int) error {
 	floats.Add(m.features, m.first)
 	floats.AddScaled(m.weighted, m.earned, m.first)
 	m.returns += m.earned
-	if m.rollouts++; m.rollouts == m.params.Rollouts {
+	m.rollouts++
+	if m.rollouts == m.params.Rollouts {
 		return m.fail(m.update())
 	}
 	return nil

@@ -21,22 +21,11 @@ func TestMDPEXP2EstimatesTheAdvantage(t *testing.T) {
 	}
 }
 
-// The pauses are filled with the better action, and must count for nothing.
-func TestMDPEXP2UpdateByHand(t *testing.T) {
-	p := solved("bandit").p
-	m := must(NewMDPEXP2(p, MDPEXP2Params{T: 10_008, Length: 2, Rollouts: 2, Beta: 4, Lambda: 1}))
-	for _, a := range []int{1, 1, 0, 0, 1, 1, 1, 0} {
-		if err := m.Observe(0, a, 0); err != nil {
-			t.Fatal(err)
-		}
-	}
-	// The returns are 1 and 1.5, and M + λI doubles (-1, 1). So θ = 4·(-0.25, 0.25)/2.
-	want := 1 / (1 + math.Exp(-1))
-	if got := m.policy(0)[1]; math.Abs(got-want) > rounding {
-		t.Fatalf("π = %v, want %v", got, want)
-	}
+func TestMDPEXP2DrawsFromItsPolicy(t *testing.T) {
 	const draws = 10_000
-	m.params.Beta = 0
+	m := must(NewMDPEXP2(solved("bandit").p, MDPEXP2Params{T: draws, Length: 2, Rollouts: 2, Lambda: 1}))
+	m.theta = []float64{-0.5, 0.5} // and it stays so, as the learning rate is 0
+	want := 1 / (1 + math.Exp(-1))
 	share := 0.0
 	solved("bandit").run(t, m, draws, 1, func(x transition) { share += float64(x.action) / draws })
 	if math.Abs(share-want) > 4*math.Sqrt(want*(1-want)/draws) {

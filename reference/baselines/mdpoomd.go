@@ -99,7 +99,7 @@ func (m *MDPOOMD) Act(state int) (int, error) {
 	if err := m.checkAct(state); err != nil {
 		return 0, err
 	}
-	return draw(m.p.Available(state), m.policy[state], m.coin), nil
+	return sampleAction(m.p.Available(state), m.policy[state], m.coin), nil
 }
 
 // Observe records a transition. The estimates take the action to be the
@@ -114,7 +114,8 @@ func (m *MDPOOMD) Observe(state, action, next int) error {
 		last := m.path[len(m.path)-1]
 		step.before = last.before + m.p.Reward(last.state, m.p.Available(last.state)[last.choice]) - 1
 	}
-	if m.path = append(m.path, step); len(m.path) == m.params.Rollouts+m.params.Length {
+	m.path = append(m.path, step)
+	if len(m.path) == m.params.Rollouts+m.params.Length {
 		return m.fail(m.update())
 	}
 	return nil
@@ -152,7 +153,7 @@ func (m *MDPOOMD) update() error {
 	return nil
 }
 
-// mirrorStep sets to the distribution π that maximizes η·⟨π, gain⟩ - D(π, from),
+// mirrorStep writes into to the distribution π that maximizes η·⟨π, gain⟩ - D(π, from),
 // where D is the divergence of the log barrier -Σ ln π(a). That is
 //
 //	1/π(a) = 1/from(a) - η·gain(a) + λ

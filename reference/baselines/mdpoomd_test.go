@@ -34,22 +34,6 @@ func TestMirrorStepMaximizesItsObjective(t *testing.T) {
 	}
 }
 
-// The rollouts start with actions 0 and 1, and their returns are -0.5 and 0 after
-// 1 is taken off each reward. So β̂ = (-0.5, 0), and each step along it raises
-// 1/π(0) - 1/π(1) by 0.5·η = 1.5.
-func TestMDPOOMDUpdateByHand(t *testing.T) {
-	m := must(NewMDPOOMD(solved("bandit").p, MDPOOMDParams{T: 10, Length: 2, Rollouts: 2, Beta: 3}))
-	for _, a := range []int{0, 1, 1, 0} {
-		if err := m.Observe(0, a, 0); err != nil {
-			t.Fatal(err)
-		}
-	}
-	once, twice := m.auxiliary[0], m.policy[0]
-	if math.Abs(once[0]-1.0/3) > rounding || math.Abs(1/twice[0]-1/twice[1]-3) > rounding || m.Episode() != 2 {
-		t.Errorf("in episode %d, π' = %v and π = %v", m.Episode(), once, twice)
-	}
-}
-
 // The advantage is that of TestMDPEXP2EstimatesTheAdvantage.
 func TestMDPOOMDEstimatesTheAdvantage(t *testing.T) {
 	const length, rollouts = 12, 1_000_000

@@ -21,7 +21,8 @@ type PSRLParams struct {
 }
 
 // DefaultPSRL returns parameters that learn: the prior of a row weighs as much
-// as one visit. PSRL has no use for the span.
+// as one visit. PSRL has no use for the span. That prior does not expect a long
+// chain of states, and on one it may never reach the far end.
 func DefaultPSRL(size spec.Size, horizon int, _ float64) PSRLParams {
 	return PSRLParams{T: horizon, Beta: 1 / float64(size.States)}
 }

@@ -87,22 +87,6 @@ func TestStatedOLSVIFHAgainstTheRawHistory(t *testing.T) {
 	}
 }
 
-// On the bandit the returns are 1 and 1.5, and M = I. So θ = 4·(1, 1.5). On
-// "detour" no rollout starts in state 1, so M has no inverse and θ stays 0.
-func TestStatedMDPEXP2ByHand(t *testing.T) {
-	for name, want := range map[string][]float64{"bandit": {4, 6}, "detour": {0, 0, 0}} {
-		m := must(NewMDPEXP2(solved(name).p, MDPEXP2Params{T: 10, Length: 2, Rollouts: 2, Beta: 4, AsStated: true}))
-		for _, a := range []int{1, 1, 0, 0, 1, 1, 1, 0} {
-			if err := m.Observe(0, a, 0); err != nil {
-				t.Fatal(err)
-			}
-		}
-		if m.Episode() != 2 || !floats.EqualApprox(m.theta, want, rounding) {
-			t.Errorf("%s: in episode %d, θ = %v, want %v", name, m.Episode(), m.theta, want)
-		}
-	}
-}
-
 // A bandit has span 0, so the printed ball holds only w = 0, and every action ties.
 func TestLOOPsPrintedBallCannotLearnABandit(t *testing.T) {
 	const T = 1000

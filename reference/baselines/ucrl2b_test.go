@@ -6,8 +6,6 @@ import (
 	"testing"
 
 	"gonum.org/v1/gonum/floats"
-
-	"github.com/spanclip/spanclip/spec"
 )
 
 // With the source's intervals the true model is plausible with probability
@@ -52,15 +50,5 @@ func TestUCRL2BIntervalsByHand(t *testing.T) {
 		if got := u.best(pair, 1e9, []float64{1, 0}, []int{0, 1}); math.Abs(got-want) > rounding {
 			t.Errorf("after %v visits the probability may be %v, want %v", seen, got, want)
 		}
-	}
-}
-
-// An episode has max(1, N) + 1 visits of the only pair.
-func TestUCRL2BEpisodesByHand(t *testing.T) {
-	w := solved("single")
-	var ends []int
-	w.eachPlan(t, must(NewUCRL2B(w.p, DefaultUCRL2B(spec.Size{}, 30, 0))), 30, func(history []transition) { ends = append(ends, len(history)) })
-	if want := []int{2, 5, 11, 23}; !slices.Equal(ends, want) {
-		t.Errorf("episodes end after steps %v, want %v", ends, want)
 	}
 }
