@@ -34,8 +34,8 @@ func scientific(x float64) string {
 
 func minus(number string) string { return strings.ReplaceAll(number, "-", "−") }
 
-// apply sets up an axis for data from low to high, which may be equal or, with
-// no data, infinite.
+// apply sets up an axis for data from low to high. The two may be equal. They are
+// infinite if there are no data.
 func (a Axis) apply(axis *plot.Axis, low, high float64) {
 	axis.Label.Text, axis.Padding = a.Label, 0
 	restyle := func(style *text.Style) { style.Font, style.Handler = bodyText.Font, bodyText.Handler }

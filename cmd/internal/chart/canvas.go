@@ -30,7 +30,7 @@ func outline(face font.Face, r rune) sfnt.Segments {
 
 func fontUnit(face font.Face) vg.Length { return face.Font.Size / vg.Length(face.Face.UnitsPerEm()) }
 
-// eachCharacter yields the distance of each from the start of the line, after kerning.
+// eachCharacter yields each character with its distance from the start of the line.
 func eachCharacter(face font.Face, line string, yield func(r rune, x vg.Length)) {
 	for i, r := range line {
 		yield(r, face.Width(line[:i]+string(r))-face.Width(string(r)))
@@ -75,7 +75,8 @@ func (c pdfCanvas) FillString(face font.Face, at vg.Point, line string) {
 }
 
 // An svgCanvas stores each outline once. The canvas that it wraps takes no raw
-// markup, so it is handed a number for each line, to be replaced at the end.
+// markup. So it is handed a number in place of each line of text, and WriteTo replaces
+// those numbers with the markup.
 type svgCanvas struct {
 	*vgsvg.Canvas
 	ink     color.NRGBA

@@ -31,7 +31,7 @@ type Panel struct {
 	Note       string
 }
 
-// An Axis is linear, and then the vertical one includes 0, or logarithmic.
+// An Axis is linear or logarithmic. A vertical one that is linear includes 0.
 type Axis struct {
 	Label string
 	Log   bool
@@ -76,8 +76,8 @@ func CheckPath(path string) error {
 	return nil
 }
 
-// Check returns the error that Save would have with the figure itself, and anything
-// that a user should know and the page does not say.
+// Check returns an error if the figure cannot be drawn. The warnings say what a user
+// should know that the chart itself does not show.
 func (f Figure) Check() (warnings []string, err error) {
 	page, err := f.layOut()
 	if err != nil {

@@ -50,10 +50,10 @@ func Record(model *spec.MDP, learner run.Learner, hooks *run.Hooks) (*Recorder, 
 	return r, nil
 }
 
-func (r *Recorder) sample(so run.Result) {
-	t := float64(so.Steps)
-	r.regret, r.pseudoRegret = append(r.regret, At(t, so.Regret)), append(r.pseudoRegret, At(t, so.PseudoRegret))
-	if r.agent != nil && so.Steps < so.Horizon {
+func (r *Recorder) sample(soFar run.Result) {
+	t := float64(soFar.Steps)
+	r.regret, r.pseudoRegret = append(r.regret, At(t, soFar.Regret)), append(r.pseudoRegret, At(t, soFar.PseudoRegret))
+	if r.agent != nil && soFar.Steps < soFar.Horizon {
 		r.sampleValues(t + 1)
 	}
 }

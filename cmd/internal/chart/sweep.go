@@ -14,7 +14,8 @@ func Estimated(x float64, e sweep.Estimate) Point {
 	return Point{x, e.Value, low, high}
 }
 
-// split parts the groups that have finished runs by a key, in order of first appearance.
+// split sorts the groups that have finished runs into lists with the same key, in the
+// order in which the keys first appear.
 func split(groups []sweep.Group, key func(sweep.Group) string) (parts [][]sweep.Group) {
 	index := map[string]int{}
 	for _, g := range groups {

@@ -66,7 +66,8 @@ type superscripts struct{ text.Plain }
 
 var superscript = regexp.MustCompile(`\^\{([^}]*)\}`)
 
-// pieces calls f with each stretch of one size, and returns their whole width.
+// pieces calls f with each superscript and each piece of ordinary text, and returns
+// their total width.
 func (h superscripts) pieces(line string, base font.Font, f func(piece string, face font.Face, offset vg.Point)) (width vg.Length) {
 	put := func(piece string, size, rise vg.Length) {
 		face := h.Fonts.Lookup(base, size)

@@ -237,7 +237,7 @@ func randomLearner(random *rand.Rand, algo string, units spec.Units, c *conversa
 		Algo: algo, Impl: run.Optimized, T: 30, Seed: random.Uint64(),
 		Span: new(0.1 + random.Float64()), Lambda: sometimes(random, 0.5, 2), Beta: sometimes(random, 0.1, 1),
 	}
-	if run.IsPapers(algo) {
+	if slices.Contains(run.PaperAlgorithms(), algo) {
 		config.Gamma = sometimes(random, 0.5, 0.95)
 	} else {
 		config.Delta = sometimes(random, 0.01, 0.5)

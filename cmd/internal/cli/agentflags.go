@@ -28,7 +28,7 @@ func (f *agentFlags) register(cmd *cobra.Command) {
 	cmd.Flags().Var((*numberValue)(&f.seconds), "agent-timeout", "the seconds that one of its replies may take")
 }
 
-// registerNamed is register for a command that reports on the agent by name.
+// registerNamed adds --agent-name too, for a command that reports on the agent by name.
 func (f *agentFlags) registerNamed(cmd *cobra.Command) {
 	f.register(cmd)
 	cmd.Flags().StringArrayVar(&f.names, "agent-name", nil, "the agent's `name` in the results (default \""+defaultAgentName+"\")")
@@ -67,7 +67,7 @@ func (f *agentFlags) all(cmd *cobra.Command) (agents []run.Outside, err error) {
 	return agents, nil
 }
 
-// one is all, for a command that takes one agent at most. It returns nil for none.
+// one returns the agent of a command that takes one at most, or nil if none was given.
 func (f *agentFlags) one(cmd *cobra.Command) (*run.Outside, error) {
 	if len(f.commands) > 1 {
 		return nil, fmt.Errorf("%s takes one --agent; sweep takes several", cmd.Name())

@@ -63,7 +63,8 @@ func (f *chartFlags) check() error {
 // apply returns the figure with the user's options, if it can be drawn with them.
 func (f *chartFlags) apply(figure chart.Figure) (_ chart.Figure, warnings []string, err error) {
 	figure.Options = f.options
-	if warnings, err = figure.Check(); errors.Is(err, chart.ErrRename) {
+	warnings, err = figure.Check()
+	if errors.Is(err, chart.ErrRename) {
 		err = fmt.Errorf("--legend %w", err)
 	}
 	return figure, warnings, err

@@ -10,7 +10,7 @@ import (
 	"github.com/spanclip/spanclip/spec"
 )
 
-// Every numeric flag has one of these types, because pflag's own read 010 as 8.
+// Every numeric flag has one of these types, because pflag's own types read 010 as octal.
 
 // A countValue is a whole number that may be written as 1e6 or 1_000_000.
 type countValue int

@@ -95,7 +95,8 @@ func (c *plotCommand) run(cmd *cobra.Command, dir string) error {
 	if err != nil {
 		return err
 	}
-	if err = c.chart.save(cmd, figure, c.file); errors.Is(err, chart.ErrCrowded) {
+	err = c.chart.save(cmd, figure, c.file)
+	if errors.Is(err, chart.ErrCrowded) {
 		err = fmt.Errorf("%w; choose some with --model and --algo", err)
 	}
 	return err
@@ -141,7 +142,8 @@ func (c *plotCommand) regrets(cmd *cobra.Command, results *sweep.Results) (figur
 		c.horizon = countValue(longest)
 	}
 	groups, err = choose(groups, "horizon", []string{c.horizon.String()}, func(g sweep.Group) string { return fmt.Sprint(g.Horizon) })
-	if figure = chart.Regret(groups, c.chart.metric, c.log); !c.linear {
+	figure = chart.Regret(groups, c.chart.metric, c.log)
+	if !c.linear {
 		figure = figure.LogTime()
 	}
 	return figure, err

@@ -83,7 +83,7 @@ Exit codes: 0 success, 1 a failed check or audit, 2 bad input, 130 interrupted.`
 	return root
 }
 
-// refuseUnknownTopics mends cobra's own two commands, which would answer an
+// refuseUnknownTopics mends cobra's commands help and completion, which would answer an
 // unknown word with their usage and exit code 0.
 func refuseUnknownTopics(root *cobra.Command) {
 	root.InitDefaultHelpCmd()

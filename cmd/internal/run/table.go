@@ -53,8 +53,8 @@ var table = []Algorithm{
 		Name: "anytime-cvi", Revision: 1, origin: ours, Setting: tabular, learnsRewards: true,
 		parameters: []string{Delta, Span, Beta}, ranges: anytimeRanges,
 		presets: []Preset{
-			{Name: Practical, Implied: true, note: "tuned to learn"},
-			{Name: Explicit, note: "makes anytime-cvi optimistic at all times with probability 1-δ, if β ≥ 1"},
+			{Name: Practical, Implied: true, note: "tempered confidence sets, which learn most tasks faster"},
+			{Name: Explicit, note: "full confidence sets, which find rare transitions sooner, and learn most tasks more slowly"},
 		},
 		OnceHadNoPresets: true,
 		reference:        anytime(reference.NewAnytimeCVI),
@@ -65,7 +65,7 @@ var table = []Algorithm{
 		parameters: []string{Span, Beta}, ranges: anytimeRanges,
 		presets: []Preset{
 			{Name: Practical, note: "tuned to learn; no guarantee"},
-			{Name: Explicit, parameters: []string{Delta}, note: "makes anytime-lscvi optimistic at all times with probability 1-δ, if β ≥ 1 and μ ≥ 0"},
+			{Name: Explicit, parameters: []string{Delta}, note: "the bonus under which the gain bound is at least J* with probability 1-δ, if β ≥ 1 and μ ≥ 0"},
 		},
 		reference: anytime(reference.NewAnytimeLSCVI),
 		optimized: anytime(optimized.NewAnytimeLSCVI), slowOnTable: squareOfTable,

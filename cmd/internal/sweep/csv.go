@@ -12,6 +12,7 @@ import (
 
 	"github.com/spanclip/spanclip/cmd/internal/atomicfile"
 	"github.com/spanclip/spanclip/cmd/internal/run"
+	"github.com/spanclip/spanclip/internal/spreadsheet"
 )
 
 const (
@@ -51,6 +52,9 @@ func (r *Results) WriteTables(dir string) error {
 				write := func(c Cell, v Version, fields ...string) {
 					for _, extra := range extras {
 						fields = append(fields, extra.of(c, v))
+					}
+					for i := range fields {
+						fields[i] = spreadsheet.Protect(fields[i])
 					}
 					_ = out.Write(fields)
 				}
@@ -137,7 +141,8 @@ func (r *Results) extraColumns() (columns []column) {
 // truth writes what spreadsheets, R and pandas all read as a truth value.
 func truth(b bool) string { return strings.ToUpper(strconv.FormatBool(b)) }
 
-// cellFields fills cellColumns, with the help of one of the cell's records.
+// cellFields fills cellColumns. What the cell leaves to a default is taken from x,
+// one of its records.
 func cellFields(model Model, c Cell, x Record) []string {
 	scale := func(key string) string { return cmp.Or(number(c.given(key)), "1") }
 	return []string{model.text(), c.Algo, c.Impl, cmp.Or(c.Preset, x.Preset), number(cmp.Or(c.given(run.C), x.C)), number(cmp.Or(c.given(run.Delta), x.Delta)),

@@ -46,7 +46,7 @@ func OpenLog(dir string, plan *Plan, shard Shard) (*Log, error) {
 	return &Log{Plan: plan, file: file, lock: lock}, nil
 }
 
-// openAtLastLine opens a log for writing, less any unfinished line.
+// openAtLastLine opens a log for appending, and first removes any unfinished line.
 func openAtLastLine(path string, plan *Plan) (*os.File, error) {
 	file, err := os.OpenFile(path, os.O_CREATE|os.O_WRONLY, 0o666)
 	if err != nil {

@@ -2,7 +2,7 @@ package sweep
 
 import "slices"
 
-// Results are the runs of a plan that are over.
+// Results are the runs of a plan that have finished or failed.
 type Results struct {
 	Plan    *Plan
 	Records []Record // in order of their numbers

@@ -116,7 +116,7 @@ func (r Runner) Do(ctx context.Context, numbers []int, save func(Record) error) 
 			if working.Err() != nil || agentFailed.Load() != nil {
 				return nil
 			}
-			record, err := r.one(working, n, count)
+			record, err := r.doRun(working, n, count)
 			if err != nil {
 				agentFailed.CompareAndSwap(nil, &err)
 				return nil
@@ -132,8 +132,8 @@ func (r Runner) Do(ctx context.Context, numbers []int, save func(Record) error) 
 	return cmp.Or(group.Wait(), ctx.Err(), *cmp.Or(agentFailed.Load(), new(error)))
 }
 
-// one does a run. It returns an error only for an outside agent.
-func (r Runner) one(ctx context.Context, number int, count func(steps int)) (Record, error) {
+// doRun does one run. It returns an error only for an outside agent.
+func (r Runner) doRun(ctx context.Context, number int, count func(steps int)) (Record, error) {
 	cell, config := r.Plan.Cell(number), r.Plan.Config(number)
 	record := Record{Sweep: r.Plan.ID, Run: number, Release: Release()}
 	if config.Outside != nil {

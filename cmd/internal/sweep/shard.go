@@ -8,7 +8,7 @@ import (
 )
 
 // A Shard is part Index of Count, from 1. It has every Count-th run, and so a
-// like share of the long ones.
+// fair share of the long ones.
 type Shard struct{ Index, Count int }
 
 // Whole is the shard that has every run.

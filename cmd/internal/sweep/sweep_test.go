@@ -164,6 +164,18 @@ func TestDamageIsNamed(t *testing.T) {
 	}
 }
 
+func TestAnErrorStaysText(t *testing.T) {
+	dir := t.TempDir()
+	results := must(riverRunner(Grid{Algos: []string{"psrl"}, Horizons: []int{5}, Seeds: 1}).All(t.Context()))
+	results.Records[0].Error = "=1+1"
+	if err := results.WriteTables(dir); err != nil {
+		t.Fatal(err)
+	}
+	if table := string(must(os.ReadFile(filepath.Join(dir, "runs.csv")))); !strings.Contains(table, ",'=1+1,") {
+		t.Errorf("the formula is not escaped in %s", table)
+	}
+}
+
 func TestFileNamesStayText(t *testing.T) {
 	for _, name := range []string{"=cmd|x.json", "+1.csv", "-m.json", "@a.npz", "\t=1.json", " =1.json", "007", "1e5", "NA", "TRUE", "MARCH1", "2024-01"} {
 		if got := (Model{Name: name, SHA256: "x"}).text(); got != "./"+name {
