@@ -39,7 +39,7 @@ func SourceFOPO(size spec.Size, horizon int, span, delta float64) FOPOParams {
 //
 // The appendix prints b inside the sum. The authors' slides have it outside,
 // where w and J determine b, so that b needs no grid.
-// The cost is exponential in d.
+// It makes O(d·log T) searches, whose cost is exponential in d.
 type FOPO struct{ fixedPoint }
 
 // NewFOPO returns the agent at step 1. It refuses a grid of over 10⁸ points.

@@ -42,7 +42,7 @@ func SourceLOOP(size spec.Size, horizon int, span float64) LOOPParams {
 //
 // The appendix lacks the minus sign. Its ball can miss the true w: in a bandit
 // the radius is 0. So the ball is that of [FOPO], unless PrintedRadius is set.
-// The inner minimum is plain least squares. The cost is exponential in d.
+// The inner minimum is plain least squares. Its cost is that of [FOPO].
 type LOOP struct{ fixedPoint }
 
 // NewLOOP returns the agent at step 1. It refuses a grid of over 10⁸ points.

@@ -46,6 +46,8 @@ func (p MDPEXP2Params) SourceBeta() float64 { return 1 / math.Sqrt(float64(p.T)*
 //
 // It has no optimism. It assumes that every policy mixes fast and excites every
 // direction of the features, and it may not learn where that fails.
+//
+// A step costs O(Ad), a rollout O(Ad²) more, and an episode O(d³) more.
 type MDPEXP2 struct {
 	stepCounter
 	params MDPEXP2Params

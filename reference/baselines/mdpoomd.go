@@ -41,6 +41,8 @@ func SourceMDPOOMD(_ spec.Size, horizon int, _ float64) MDPOOMDParams {
 //
 // It follows its authors' code, whose rewards lie in [-1,0], so it takes 1 off
 // each reward. It may not learn where some policy never reaches some state.
+//
+// A step costs O(A), and an episode O(SA) more.
 type MDPOOMD struct {
 	stepCounter
 	params MDPOOMDParams

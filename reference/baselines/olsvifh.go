@@ -58,6 +58,8 @@ func (p OLSVIFHParams) SourceBeta(size spec.Size) float64 {
 //	w = Λ⁻¹·Σ φ·(V(s') - m)    Q = min(r + m + ⟨φ, w⟩ + β·‖φ‖, Length)
 //
 // It then also keeps V at or above 0, and breaks ties at the cap by the uncapped Q.
+//
+// A step costs O(SAd), and an episode O(SAd² + d³) more.
 type OLSVIFH struct {
 	stepCounter
 	params  OLSVIFHParams

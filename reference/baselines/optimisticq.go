@@ -36,6 +36,8 @@ func SourceOptimisticQ(_ spec.Size, horizon int, _ float64) OptimisticQParams {
 //
 // It follows its authors' code, which starts Q at γ/(1-γ) for rewards in [-1,0].
 // For rewards in [0,1] that is (1+γ)/(1-γ), about twice the greatest value.
+//
+// A step costs O(A).
 type OptimisticQ struct {
 	stepCounter
 	params OptimisticQParams

@@ -30,6 +30,8 @@ func DefaultPSRL(size spec.Size, horizon int, _ float64) PSRLParams {
 // PSRL is Thompson sampling with dynamic episodes, by Ouyang, Gagrani, Nayyar
 // and Jain, for weakly communicating models. In each episode it follows the
 // best policy of one model drawn from the posterior. It ignores features.
+//
+// It makes O(√(SAT·log T)) plans, and a policy iteration costs O(S²A + S³).
 type PSRL struct {
 	stepCounter
 	prior  float64

@@ -43,6 +43,8 @@ func SourceSCAL(_ spec.Size, horizon int, span float64) SCALParams {
 // Where the clip binds, the source mixes two actions so as to earn exactly the
 // clipped value, and so does this agent with Augment. Without it, the agent plays
 // the greedy action, which earns at least that value.
+//
+// Its cost is that of [UCRL2].
 type SCAL struct{ extendedPlanner }
 
 // scalStream keeps the agent's random numbers apart from those of a simulator

@@ -30,6 +30,8 @@ func SourceUCRL2(_ spec.Size, horizon int, _ float64) UCRL2Params {
 // UCRL2 is the algorithm of Auer, Jaksch and Ortner, for communicating models.
 // In each episode it follows the best policy of the best model whose rows lie
 // in L1 balls around the empirical ones. It ignores features.
+//
+// It makes O(SA·log T) plans, and a sweep of one costs O(S²A).
 type UCRL2 struct{ extendedPlanner }
 
 // NewUCRL2 returns the agent at step 1.

@@ -30,6 +30,8 @@ func SourceUCRL2B(_ spec.Size, horizon int, _ float64) UCRL2BParams {
 // Inequality", by Fruit, Pirotta and Lazaric, for communicating models. It is
 // [UCRL2] with an empirical Bernstein interval for each probability. It needs no
 // bound on the span, and ignores features.
+//
+// Its cost is that of [UCRL2].
 type UCRL2B struct{ extendedPlanner }
 
 // NewUCRL2B returns the agent at step 1.

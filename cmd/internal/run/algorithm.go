@@ -126,5 +126,6 @@ func (a Algorithm) Takes(p Parameter, preset Preset, betaGiven bool) bool {
 
 // mayTake reports whether a uses a parameter under any preset.
 func (a Algorithm) mayTake(p Parameter) bool {
-	return slices.ContainsFunc(a.presets, func(preset Preset) bool { return a.Takes(p, preset, false) })
+	takes := func(preset Preset) bool { return a.Takes(p, preset, false) }
+	return takes(Preset{}) || slices.ContainsFunc(a.presets, takes)
 }

@@ -9,11 +9,18 @@ import (
 	"github.com/spanclip/spanclip/spec/models"
 )
 
+func presetsOrNone(a Algorithm) []Preset {
+	if len(a.presets) == 0 {
+		return []Preset{{}}
+	}
+	return a.presets
+}
+
 func TestAnAlgorithmUsesJustTheParametersOfItsRow(t *testing.T) {
 	prepared := Prepare(must(models.Parse("linear:states=3,actions=2,dim=2")))
 	values := map[string]float64{C: 2, Delta: 0.25, Gamma: 0.75, Lambda: 3, Span: 5, Beta: 0.5, Length: 7, Rollouts: 9, GridPoints: 11}
 	for _, algorithm := range table {
-		for _, preset := range algorithm.presets {
+		for _, preset := range presetsOrNone(algorithm) {
 			for key, value := range values {
 				config, p := Config{Algo: algorithm.Name, Preset: preset.Name, T: 100}, parameter(key)
 				*p.Given(&config) = &value
@@ -36,7 +43,7 @@ func TestARowsRangesAreTheLibrarys(t *testing.T) {
 		Length: {1}, Rollouts: {1, 2}, GridPoints: {1, 2, 1e8, 1e8 + 1},
 	}
 	for _, algorithm := range table {
-		for _, preset := range algorithm.presets {
+		for _, preset := range presetsOrNone(algorithm) {
 			for key, values := range edges {
 				if !algorithm.Takes(parameter(key), preset, false) {
 					continue
