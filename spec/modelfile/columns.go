@@ -1,6 +1,8 @@
 package modelfile
 
 import (
+	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/spanclip/spanclip/spec/modelfile/internal/text"
@@ -32,6 +34,7 @@ const (
 	listProb
 	listOutcome
 	listDone
+	listEscaped
 )
 
 var listColumns = []text.Column{
@@ -43,6 +46,7 @@ var listColumns = []text.Column{
 	listProb:    {Names: []string{"probability", "prob"}, Aliases: strings.Fields("p pr probs proba probabilities transition_probability transition_prob trans_prob")},
 	listOutcome: {Names: []string{"idoutcome"}, Aliases: []string{"outcome"}, Optional: true},
 	listDone:    {Names: []string{"terminated"}, Aliases: strings.Fields("done terminal is_done is_terminal is_terminated dones terminals terminations episode_end"), Optional: true},
+	listEscaped: {Names: []string{escapedColumn}, Optional: true},
 }
 
 var rewardColumns = []text.Column{
@@ -51,4 +55,31 @@ var rewardColumns = []text.Column{
 	listNext:   nextColumn.OrAbsent(),
 	listReward: listColumns[listReward],
 	listCost:   listColumns[listCost],
+}
+
+// modelColumns returns the columns of a transition list, as the options place them.
+func (o *Options) modelColumns() ([]text.Column, error) {
+	columns, err := text.Placed(listColumns, o.Columns)
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", o.Names.Columns, err)
+	}
+	for _, c := range []int{listReward, listCost} {
+		if place := &columns[c].Place; place.Name != "" && o.hasRewardFile() {
+			place.Tentative = true // the name may be the reward file's
+		}
+	}
+	return columns, nil
+}
+
+// rewardFileColumns returns the columns of a file of rewards. It may share the names
+// that the options give, but positions are those of the model's file.
+func (o *Options) rewardFileColumns() []text.Column {
+	columns := slices.Clone(rewardColumns)
+	placed, _ := text.Placed(listColumns, o.Columns) // the list has been validated
+	for c := range columns {
+		if name := placed[c].Place.Name; name != "" {
+			columns[c].Place = text.Place{Name: name, Tentative: true}
+		}
+	}
+	return columns
 }

@@ -17,24 +17,29 @@ type csvReader struct {
 	list     transitionList
 	outcomes idTable
 	costs    bool
-	skipped  int // rows that mark a pair as unavailable
+
+	skipped int // rows that stand for no step
+	// barred holds the pairs that a skipped row makes unavailable, by their ids.
+	barred map[[2]string]bool
 }
 
 func isCSV(c content) bool {
-	return !strings.HasPrefix(strings.TrimSpace(c.text.Head), "{") && text.HasHeader(c.text, listColumns)
+	if c.arrays != nil || strings.HasPrefix(strings.TrimSpace(c.text.Head), "{") {
+		return false
+	}
+	return c.columnsGiven && c.extension != ".tra" && !isDRN(c) || text.HasHeader(c.text, listColumns)
 }
 
 func readCSV(l *loader, c content) (*spec.MDP, error) {
-	t, err := text.NewTable(c.text, listColumns)
-	if err != nil {
-		return nil, err
+	r := &csvReader{loader: l, list: transitionList{budget: l.budget}, barred: map[[2]string]bool{}}
+	if err := r.readHeader(c.text); err != nil {
+		return nil, fmt.Errorf("%w; say which column is which, perhaps with %s %s", err, l.Names.Columns, guessColumns(c.text, !l.hasRewardFile()))
 	}
-	t.AllowRowNames = true
-	r := &csvReader{loader: l, table: t, list: transitionList{budget: l.budget}}
-	if err := r.chooseColumns(); err != nil {
-		return nil, err
+	r.Outcome = text.CleanID(r.Outcome)
+	if r.Outcome != "" && !r.table.Has(listOutcome) {
+		return nil, fmt.Errorf("the file has no column idoutcome, which %s needs", r.Names.Outcome)
 	}
-	if err := t.Each(r.addRow); err != nil {
+	if err := r.table.Each(r.addRow); err != nil {
 		return nil, err
 	}
 	outcomes := r.outcomes.ids
@@ -57,24 +62,29 @@ func readCSV(l *loader, c content) (*spec.MDP, error) {
 	return m, nil
 }
 
-func (r *csvReader) chooseColumns() (err error) {
-	t := r.table
-	r.Outcome = text.CleanID(r.Outcome)
-	if r.Outcome != "" && !t.Has(listOutcome) {
-		return fmt.Errorf("the file has no column idoutcome, which %s needs", r.Names.Outcome)
-	}
-	if r.hasRewardFile() {
-		t.Ignore(listReward)
-		t.Ignore(listCost)
-	} else {
-		r.costs, err = chooseRewardColumn(r.loader, t)
-	}
+func (r *csvReader) readHeader(in text.Text) error {
+	columns, err := r.modelColumns()
 	if err != nil {
-		return fmt.Errorf("%w; name the rewards' column with %s, or their file with %s", err, r.Names.RewardModel, r.Names.RewardFiles)
+		return err
+	}
+	t, err := text.NewTable(in, columns)
+	if err != nil {
+		return err
+	}
+	t.AllowRowNames, r.table = true, t
+	if r.hasRewardFile() { // the file's own rewards still say which actions are unavailable
+		r.costs = !t.Has(listReward) && t.Has(listCost)
+		if r.costs {
+			t.Move(listCost, listReward)
+		}
+		return nil
+	}
+	if r.costs, err = chooseRewardColumn(r.loader, t, columns); err != nil {
+		return fmt.Errorf("%w; if the rewards are in another file, give %s", err, r.Names.RewardFiles)
 	}
 	// A Markov chain has no actions. With a column to spare, the actions are more
 	// likely there, under a name that is not known.
-	if !t.Has(listAction) && t.Spare() != nil && !r.hasRewardFile() {
+	if !t.Has(listAction) && t.Spare() != nil && r.Columns == "" {
 		return t.Lacks("action")
 	}
 	return nil
@@ -82,23 +92,25 @@ func (r *csvReader) chooseColumns() (err error) {
 
 // chooseRewardColumn puts the column to be read at listReward, and reports
 // whether it holds costs.
-func chooseRewardColumn(l *loader, t *text.Table) (costs bool, err error) {
+func chooseRewardColumn(l *loader, t *text.Table, columns []text.Column) (costs bool, err error) {
+	placed := func(c int) bool { return columns[c].Place != text.Place{} && t.Has(c) }
 	switch {
 	case l.RewardModel != "":
 		l.rewardModelUsed = true
 		if !t.Bind(listReward, l.RewardModel) {
 			return false, t.Lacks(l.RewardModel)
 		}
-		costs = t.Has(listCost) && t.Name(listCost) == t.Name(listReward)
-	case t.Has(listReward):
-	case t.Has(listCost):
+		costs = isCostName(t.Name(listReward)) || t.Has(listCost) && t.Name(listCost) == t.Name(listReward)
+	case placed(listReward):
+	case placed(listCost), t.Has(listCost) && !t.Has(listReward):
 		t.Move(listCost, listReward)
 		costs = true
+	case t.Has(listReward):
+		costs = isCostName(t.Name(listReward))
 	default:
 		return false, t.Lacks("reward or cost")
 	}
 	t.Ignore(listCost)
-	costs = costs || isCostName(t.Name(listReward))
 	if costs {
 		l.noteCosts(fmt.Sprintf("the column %q", t.Name(listReward)))
 	}
@@ -108,97 +120,7 @@ func chooseRewardColumn(l *loader, t *text.Table) (costs bool, err error) {
 // outcomeMayBeLabel reports whether the column could just name what happened,
 // such as win or lose. It does if all the rows together make one valid model.
 func (r *csvReader) outcomeMayBeLabel() bool {
-	return r.table.Has(listOutcome) && r.Outcome == "" && text.FoldName(r.table.Name(listOutcome)) == "outcome"
-}
-
-// wanted reports whether the current row belongs to the model being read.
-func (r *csvReader) wanted() (bool, error) {
-	t := r.table
-	if !t.Has(listOutcome) {
-		return true, nil
-	}
-	i, err := r.outcomes.enter(r.budget, t.Cell(listOutcome), t.Line)
-	switch {
-	case (err != nil || i > 0) && r.outcomeMayBeLabel():
-		return true, nil
-	case err != nil:
-		return false, t.CellError(listOutcome, err)
-	}
-	return r.Outcome == "" && i == 0 || r.outcomes.ids[i] == r.Outcome, nil
-}
-
-// unavailable reports whether the current row stands in for a transition that
-// does not exist: it has NA for its numbers, or an infinitely bad reward.
-func (r *csvReader) unavailable() bool {
-	t := r.table
-	prob, reward := t.Cell(listProb), t.Cell(listReward)
-	if text.Missing(prob) {
-		return text.Missing(reward) || strings.TrimSpace(prob) == "NA"
-	}
-	if t.Has(listReward) && text.Missing(reward) || text.Missing(t.Cell(listNext)) {
-		p, err := t.Exact(listProb)
-		return err == nil && p.Sign() == 0
-	}
-	return isWorstReward(reward, r.costs)
-}
-
-// isWorstReward recognizes a reward of -inf, or a cost of inf.
-func isWorstReward(cell string, costs bool) bool {
-	if cell == "" || cell[len(cell)-1] <= '9' {
-		return false
-	}
-	word, negative := strings.CutPrefix(strings.ToLower(strings.TrimSpace(cell)), "-")
-	return negative != costs && (word == "inf" || word == "infinity")
-}
-
-func (r *csvReader) addRow() error {
-	t, list := r.table, &r.list
-	if wanted, err := r.wanted(); !wanted {
-		return err
-	}
-	s, err := list.own(&list.states, t.Cell(listState), t.Line)
-	if err != nil {
-		return t.CellError(listState, err)
-	}
-	if r.unavailable() {
-		r.skipped++
-		return nil
-	}
-	action := "0"
-	if t.Has(listAction) {
-		action = t.Cell(listAction)
-	}
-	a, err := list.own(&list.actions, action, t.Line)
-	if err != nil {
-		return t.CellError(listAction, err)
-	}
-	next, err := list.states.enter(r.budget, t.Cell(listNext), t.Line)
-	if err != nil {
-		return t.CellError(listNext, err)
-	}
-	p, err := t.Exact(listProb)
-	if err != nil {
-		return err
-	}
-	if p.Sign() < 0 {
-		return t.CellError(listProb, fmt.Errorf("%v is negative, for state %s, action %s", p, list.states.ids[s], list.actions.ids[a]))
-	}
-	var reward spec.Number
-	if t.Has(listReward) {
-		if reward, err = t.Exact(listReward); err != nil {
-			return err
-		}
-	}
-	done := false
-	if t.Has(listDone) {
-		if done, err = text.ParseFlag(t.Cell(listDone)); err != nil {
-			return t.CellError(listDone, fmt.Errorf("the cell is %.40q; %w", t.Cell(listDone), err))
-		}
-	}
-	if err := list.add(s, a, next, p, reward, done); err != nil {
-		return t.Errorf("%w", err)
-	}
-	return nil
+	return r.table.Has(listOutcome) && r.Outcome == "" && strings.HasPrefix(text.FoldName(r.table.Name(listOutcome)), "outcome")
 }
 
 func (r *csvReader) build() (*spec.MDP, error) {
@@ -209,9 +131,13 @@ func (r *csvReader) build() (*spec.MDP, error) {
 	if r.outcomeMayBeLabel() {
 		t.Ignore(listOutcome)
 	}
+	if r.hasRewardFile() {
+		t.Ignore(listReward)
+		t.Ignore(listCost)
+	}
 	r.noteUnusedColumns(t, "")
 	if r.skipped > 0 {
-		r.note("skipped %s with a missing or infinite number; a pair with no other row is unavailable", counted(r.skipped, "row"))
+		r.note("skipped %s with a missing or infinite number; a pair with no other row, or with an infinite loss, is unavailable", counted(r.skipped, "row"))
 	}
 	for i, ids := range []*idTable{&r.list.states, &r.list.actions} {
 		for _, word := range text.MissingWords {
@@ -222,6 +148,11 @@ func (r *csvReader) build() (*spec.MDP, error) {
 	}
 	src := r.list.source(0)
 	src.costs = r.costs
+	if len(r.barred) > 0 {
+		src.edit(func(p *pair) (bool, error) {
+			return !r.barred[[2]string{src.labels.State(p.state), src.labels.Action(p.action)}], nil
+		})
+	}
 	return r.assemble(src)
 }
 

@@ -8,16 +8,26 @@ import (
 	"strings"
 	"unicode"
 
+	"github.com/spanclip/spanclip/internal/spreadsheet"
 	"github.com/spanclip/spanclip/spec"
 	"github.com/spanclip/spanclip/spec/modelfile/internal/text"
 )
+
+// escapedColumn marks the rows in which an apostrophe before an id is an escape.
+// In a file without it, an apostrophe is part of the id.
+const escapedColumn = "ids_escaped"
 
 // WriteCSV writes m as a list of transitions, with the columns idstatefrom,
 // idaction, idstateto, probability and reward. A number that has no short
 // decimal is written as a fraction. The format has no place for features or a
 // start state.
+//
+// If a spreadsheet would run some id as a formula, as it would =1+1, such ids get
+// an apostrophe before them, as do those that begin with one. A further column,
+// ids_escaped, then tells [Load] to remove it.
 func WriteCSV(w io.Writer, m *spec.MDP) error {
-	for _, id := range slices.Concat(m.Labels().States, m.Labels().Actions) {
+	ids := slices.Concat(m.Labels().States, actionIDs(m))
+	for _, id := range ids {
 		if text.CleanID(id) != id || strings.HasPrefix(id, "#") || strings.ContainsFunc(id, unicode.IsControl) {
 			return fmt.Errorf("%w as CSV: the id %q would not be read back; rename it, or write JSON", errUnwritable, id)
 		}
@@ -25,13 +35,22 @@ func WriteCSV(w io.Writer, m *spec.MDP) error {
 	if err := checkInducedTable(m, "CSV"); err != nil {
 		return err
 	}
+	header, cell, end := "idstatefrom,idaction,idstateto,probability,reward", text.Quote, "\n"
+	if slices.ContainsFunc(ids, spreadsheet.IsFormula) {
+		header, cell, end = header+","+escapedColumn, escapedCell, ",true\n"
+	}
 	out := bufio.NewWriter(w)
-	if _, err := out.WriteString("idstatefrom,idaction,idstateto,probability,reward\n"); err != nil {
+	if _, err := out.WriteString(header + "\n"); err != nil {
 		return err
 	}
 	for s := range m.States() {
 		for _, a := range m.Available(s) {
-			if err := writePair(out, m, s, a); err != nil {
+			reward, next, prob, err := pairText(m, s, a)
+			state, action := cell(m.Labels().State(s)), cell(m.ActionID(s, a))
+			for i := 0; i < len(next) && err == nil; i++ {
+				_, err = fmt.Fprintf(out, "%s,%s,%s,%s,%s%s", state, action, cell(m.Labels().State(next[i])), prob[i], reward, end)
+			}
+			if err != nil {
 				return err
 			}
 		}
@@ -39,13 +58,11 @@ func WriteCSV(w io.Writer, m *spec.MDP) error {
 	return out.Flush()
 }
 
-func writePair(w io.Writer, m *spec.MDP, s, a int) error {
-	reward, next, prob, err := pairText(m, s, a)
-	ids := m.Labels()
-	for i := 0; i < len(next) && err == nil; i++ {
-		_, err = fmt.Fprintf(w, "%s,%s,%s,%s,%s\n", text.Quote(ids.State(s)), text.Quote(m.ActionID(s, a)), text.Quote(ids.State(next[i])), prob[i], reward)
+func escapedCell(id string) string {
+	if spreadsheet.IsFormula(id) || strings.HasPrefix(id, spreadsheet.Escape) {
+		id = spreadsheet.Escape + id
 	}
-	return err
+	return text.Quote(id)
 }
 
 func csvLosses(m *spec.MDP, names OptionNames) []string {

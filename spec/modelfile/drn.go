@@ -1,8 +1,10 @@
 package modelfile
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -30,6 +32,8 @@ type drnReader struct {
 	states, choices int
 	placeholders    map[string]spec.Number
 	rewardNames     []string
+	rewardsLine     string // as written, since its spaces show the models that have no name
+	rewardCount     int    // in the first list of rewards, or 0 if the top of the file has none
 	// chosen is the reward model's place in a list of rewards. If it is -1,
 	// Options.RewardModel may be a label, which then earns 1 in its states.
 	chosen     int
@@ -52,6 +56,9 @@ func readDRN(l *loader, c content) (*spec.MDP, error) {
 	r := &drnReader{
 		loader: l, lines: text.NewLines(c.text), list: transitionList{budget: l.budget}, state: -1, rowsAtChoice: -1,
 		placeholders: map[string]spec.Number{}, taken: map[int32]bool{},
+	}
+	if match := drnFirstRewards.FindStringSubmatch(c.text.Head); match != nil {
+		r.rewardCount = 1 + strings.Count(match[1], ",")
 	}
 	err := r.lines.Each(func(line string) error {
 		switch {
@@ -78,23 +85,13 @@ func readDRN(l *loader, c content) (*spec.MDP, error) {
 	case r.chosen < 0 && r.RewardModel != "" && !r.labelSeen && !l.hasRewardFile():
 		return nil, fmt.Errorf("no reward model or label is named %q; for %s, the reward models are: %s", r.RewardModel, l.Names.RewardModel, some(r.rewardNames))
 	}
-	if !r.anyRewards && r.RewardModel == "" && !l.hasRewardFile() {
+	l.file.NoRewards = !r.anyRewards && !r.labelSeen && !l.hasRewardFile()
+	if l.file.NoRewards {
 		l.note("the file has no rewards, so every reward is 0; give %s, or name a label with %s to earn 1 in its states", l.Names.RewardFiles, l.Names.RewardModel)
 	}
 	src := r.list.source(r.states)
 	src.start = chooseInitial(l, r.initial)
 	return l.assemble(src)
-}
-
-// chooseInitial returns the start state, given a model checker's initial states.
-func chooseInitial(l *loader, initial []int) start {
-	if len(initial) == 0 {
-		return nil
-	}
-	if len(initial) > 1 && l.Start == "" {
-		l.note("there are %d initial states; state %d is the start, unless %s gives another", len(initial), initial[0], l.Names.Start)
-	}
-	return startIn(initial[0])
 }
 
 func (r *drnReader) beginSection(line string) error {
@@ -128,19 +125,6 @@ func (r *drnReader) beginSection(line string) error {
 	return nil
 }
 
-// checkModelType takes a type as Storm or PRISM names it.
-func checkModelType(name string) error {
-	switch strings.ToUpper(name) {
-	case "MDP", "DTMC":
-		return nil
-	case "CTMC", "MA", "MARKOV AUTOMATON":
-		return fmt.Errorf("the model is in continuous time (%s), and only an MDP or a DTMC is read; uniformize it first", name)
-	case "POMDP":
-		return errors.New("the model is a POMDP, and only an MDP or a DTMC is read; to solve its fully observed MDP, export it again as an MDP")
-	}
-	return fmt.Errorf("the model's type is %.40q, and only an MDP or a DTMC is read", name)
-}
-
 func (r *drnReader) headerLine(line string) (err error) {
 	switch r.section {
 	case "@parameters":
@@ -154,7 +138,10 @@ func (r *drnReader) headerLine(line string) (err error) {
 		r.placeholders[name], err = r.number(value)
 		return errors.Join(err, r.budget.Reserve(bytesPerKey))
 	case "@reward_models":
-		r.rewardNames = strings.Fields(strings.Clone(line))
+		r.rewardsLine = strings.Clone(line)
+		if whole := r.lines.Untrimmed(); strings.TrimSpace(whole) == line {
+			r.rewardsLine = strings.Clone(whole)
+		}
 	case "@nr_states":
 		r.states, err = parseCount(line, "states", spec.MaxStates)
 	case "@nr_choices":
@@ -166,27 +153,31 @@ func (r *drnReader) headerLine(line string) (err error) {
 	return err
 }
 
-func parseCount(word, what string, limit int) (int, error) {
-	n, err := strconv.Atoi(word)
-	switch {
-	case n > limit:
-		return 0, fmt.Errorf("there are %.40s %s; the limit is %d", word, what, limit)
-	case err != nil || n < 0:
-		return 0, fmt.Errorf("%.40q is not a number of %s", word, what)
-	}
-	return n, nil
-}
+var drnFirstRewards = regexp.MustCompile(`(?m)^\s*(?:state\s+\d+|action(?:[ \t]+[^\s\[]+)?)[ \t]+\[([^\]\n]*)\]`)
 
-// parseIndex reads a number from 0 to count-1.
-func parseIndex(word, what string, count int) (int, error) {
-	i, err := strconv.Atoi(word)
-	if err != nil || i < 0 || i >= count {
-		return 0, fmt.Errorf("the %s is %.40q; it must be a whole number from 0 to %d", what, word, count-1)
+// drnRewardNames returns the names of so many reward models. A model with no name
+// shows only as a further space in the line, and is named by its number, from 1.
+// Storm writes a space after each name, and PRISM between names.
+func drnRewardNames(line string, count int) []string {
+	names := strings.Fields(line)
+	if count <= max(1, len(names)) {
+		return names
 	}
-	return i, nil
+	all := strings.Split(line, " ")
+	switch {
+	case len(names) == 0:
+		names = make([]string, count)
+	case len(all) == count, len(all) == count+1 && all[count] == "":
+		names = all[:count]
+	}
+	for i := range names {
+		names[i] = cmp.Or(names[i], strconv.Itoa(i+1))
+	}
+	return names
 }
 
 func (r *drnReader) chooseRewards() error {
+	r.rewardNames = drnRewardNames(r.rewardsLine, r.rewardCount)
 	switch names := r.rewardNames; {
 	case r.hasRewardFile():
 		r.chosen = -1
@@ -203,21 +194,6 @@ func (r *drnReader) chooseRewards() error {
 	return nil
 }
 
-func errSeveralRewards(names []string, options OptionNames) error {
-	return fmt.Errorf("there are %d reward models (%s); choose one with %s", len(names), some(names), options.RewardModel)
-}
-
-// noteRewardChoice is for a model checker's files, which do not say whether a
-// reward is to be maximized or minimized.
-func (n *notes) noteRewardChoice(names []string, chosen string) {
-	if unused := slices.DeleteFunc(slices.Clone(names), func(name string) bool { return name == chosen }); len(unused) > 0 {
-		n.note("reward models not used: %s", strings.Join(unused, ", "))
-	}
-	if strings.Contains(strings.ToLower(chosen), "cost") {
-		n.note("the reward model %q is maximized, like any other; negate its values to minimize it", chosen)
-	}
-}
-
 func (r *drnReader) number(word string) (spec.Number, error) {
 	word = strings.TrimSpace(word)
 	if !strings.HasPrefix(word, "$") {
@@ -228,14 +204,6 @@ func (r *drnReader) number(word string) (spec.Number, error) {
 		return n, fmt.Errorf("there is no placeholder %.40s", word)
 	}
 	return n, nil
-}
-
-// parseProbability is spec.ParseNumber, with a message for a model checker's intervals.
-func parseProbability(word string) (spec.Number, error) {
-	if strings.HasPrefix(word, "[") {
-		return spec.Number{}, errors.New("the model has intervals, which are not read; give each one value")
-	}
-	return spec.ParseNumber(word)
 }
 
 func (r *drnReader) modelLine(line string) error {

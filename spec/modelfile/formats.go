@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/spanclip/spanclip/spec"
+	"github.com/spanclip/spanclip/spec/modelfile/internal/text"
 )
 
 // A Format is a kind of file that holds a model.
@@ -65,10 +66,13 @@ var formats = []format{
 // formatOf returns the format whose reader should have the file. A text that fits
 // none goes to the reader that can best say what is wrong with it.
 func formatOf(c content) (format, error) {
-	if err := foreignText(c.text.Head); err != nil && !isCSV(c) {
+	if err := foreignText(c.text.Head); err != nil && !text.HasHeader(c.text, listColumns) {
 		return format{}, err
 	}
 	i := slices.IndexFunc(formats, func(f format) bool { return f.matches(c) })
+	if i < 0 && c.extension == ".tra" {
+		return format{}, errOtherTra
+	}
 	if i < 0 {
 		name := "csv"
 		if c.extension == ".json" {
@@ -84,6 +88,8 @@ func (o *Options) checkApplies(f format) error {
 	switch {
 	case o.Outcome != "" && !f.hasColumns:
 		return fmt.Errorf("only a CSV file takes %s", o.Names.Outcome)
+	case o.Columns != "" && !f.hasColumns:
+		return fmt.Errorf("only a CSV file takes %s", o.Names.Columns)
 	case o.Layout != "" && !f.hasAxes:
 		return fmt.Errorf("only an .npz file takes %s", o.Names.Layout)
 	}

@@ -52,7 +52,7 @@ func readGym(l *loader, doc document) (*spec.MDP, error) {
 	d.UseNumber()
 	err := r.eachID(d, &r.list.states, func(s int32) error {
 		return r.eachID(d, &r.list.actions, func(a int32) error {
-			transitions, err := listOf(listOf(jsonWord)).next(d)
+			transitions, err := listOf(listOf(orNull(jsonWord))).next(d)
 			for i := 0; i < len(transitions) && err == nil; i++ {
 				if err = r.add(s, a, transitions[i]); err != nil {
 					err = within(fmt.Sprintf("[%d]", i), err)
@@ -121,10 +121,6 @@ func (r *gymReader) add(s, a int32, words []string) error {
 	if err != nil {
 		return err
 	}
-	next, err := r.list.states.enter(r.list.budget, words[1], r.entered)
-	if err != nil {
-		return err
-	}
 	reward, err := spec.ParseNumber(words[2])
 	if err != nil {
 		return err
@@ -132,8 +128,15 @@ func (r *gymReader) add(s, a int32, words []string) error {
 	done := false
 	if len(words) == 4 {
 		if done, err = text.ParseFlag(words[3]); err != nil {
-			return fmt.Errorf("the last entry is %.40q; %w", words[3], err)
+			return fmt.Errorf("the last entry is %.40q; %w, to say whether the step ends an episode", words[3], err)
 		}
+	}
+	if done && words[1] == "" { // Python's None
+		words[1] = endID
+	}
+	next, err := r.list.states.enter(r.list.budget, words[1], r.entered)
+	if err != nil {
+		return err
 	}
 	return r.list.add(s, a, next, prob, reward, done)
 }

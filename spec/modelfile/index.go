@@ -1,6 +1,11 @@
 package modelfile
 
-import "github.com/spanclip/spanclip/spec/modelfile/internal/text"
+import (
+	"strings"
+
+	"github.com/spanclip/spanclip/internal/spreadsheet"
+	"github.com/spanclip/spanclip/spec/modelfile/internal/text"
+)
 
 // An index finds a state or an action by the user's id.
 type index struct {
@@ -27,7 +32,29 @@ func newIndex(ids []string, size int) index {
 	return x
 }
 
+// find returns the number of an id, even one that [index.cell] has escaped.
 func (x index) find(id string) (int, bool) {
+	i, ok := x.findUnescaped(id)
+	if ok || !strings.HasPrefix(id, spreadsheet.Escape) {
+		return i, ok
+	}
+	id = strings.TrimLeft(id, spreadsheet.Escape)
+	i, ok = x.findUnescaped(id)
+	return i, ok && spreadsheet.IsFormula(id)
+}
+
+// cell returns an id as a cell of CSV that a spreadsheet will not run. A formula gets
+// as many apostrophes as it takes to differ from every id. So a cell that is an id
+// always means that id, even if it begins with an apostrophe.
+func (x index) cell(id string) string {
+	for taken := spreadsheet.IsFormula(id); taken; {
+		id = spreadsheet.Escape + id
+		_, taken = x.findUnescaped(id)
+	}
+	return text.Quote(id)
+}
+
+func (x index) findUnescaped(id string) (int, bool) {
 	if x.exact == nil {
 		i, ok := text.WholeNumber(id)
 		return i, ok && i >= 0 && i < x.size

@@ -151,6 +151,9 @@ type tableRow struct {
 
 func jsonRow(budget *memory.Budget, states index) parser[*tableRow] {
 	return func(d *json.Decoder, first json.Token) (*tableRow, error) {
+		if _, nested := first.(json.Delim); !nested {
+			return nil, fmt.Errorf(`%w; write a step that is certain as {"next state": 1}, and give a Markov chain one action`, unexpected(first, "the probabilities of the next states"))
+		}
 		row := &tableRow{dense: first != json.Delim('{')}
 		var err error
 		if row.dense {

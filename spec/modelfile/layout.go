@@ -17,6 +17,7 @@ const (
 	pymdptoolbox order = "asn"
 	quantEcon    order = "san"
 	matlab       order = "sna" // R's MDPtoolbox too
+	chain        order = "sn"  // a Markov chain has no actions
 )
 
 var axisNames = map[rune]string{'s': "state", 'a': "action", 'n': "next", 'd': "feature", '1': "1"}
@@ -45,6 +46,8 @@ func parseLayout(text string) (l layout, ok bool) {
 		return layout{mu: muOrder(p)}, true
 	case (p == "sad" || p == "asd") && (second == "" || r.isOneOf("ds", "dn")):
 		return layout{features: p, mu: muOrder(r)}, true
+	case p == chain && second == "":
+		return layout{transitions: chain}, true
 	case p.isOneOf("san") && (second == "" || r.isOneOf("s", "sa", "san")):
 		return layout{transitions: p, rewards: r}, true
 	}
@@ -112,7 +115,7 @@ func (x *array) firstView(S, A int, orders ...order) (view, bool) {
 
 // asTransitions returns an array of three axes in the given order, with S and A.
 func (x *array) asTransitions(o order) (v view, S, A int, ok bool) {
-	if len(x.Shape) != 3 {
+	if len(x.Shape) != 3 || len(o) != 3 {
 		return view{}, 0, 0, false
 	}
 	S, A = x.Shape[strings.IndexByte(string(o), 's')], x.Shape[strings.IndexByte(string(o), 'a')]

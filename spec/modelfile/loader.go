@@ -46,7 +46,7 @@ func (l *loader) read(r io.Reader) (*spec.MDP, error) {
 		return nil, err
 	}
 	c, err := l.decode(r)
-	c.extension = extensionOf(l.path)
+	c.extension, c.columnsGiven = extensionOf(l.path), l.Columns != ""
 	if err != nil && c.extension == ".mat" { // version 4 has no mark of its own
 		return nil, errMATLAB
 	}
@@ -97,6 +97,8 @@ type content struct {
 	arrays    *archive
 	text      text.Text
 	extension string // of the model's own file, in lower case
+	// columnsGiven is true if the user calls the file a table, which may have no header.
+	columnsGiven bool
 }
 
 func (l *loader) decode(r io.Reader) (c content, err error) {

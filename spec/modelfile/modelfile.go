@@ -28,6 +28,9 @@ type File struct {
 	// Redirected is true if a step that ends an episode was given another next
 	// state than the file's.
 	Redirected bool
+	// NoRewards is true if a model checker's file has no rewards, so that every
+	// reward of the model is 0. Such a model can be converted, but its gain means nothing.
+	NoRewards bool
 	// StartSource says how the model came by its start.
 	StartSource StartSource
 }
@@ -58,7 +61,7 @@ func Apply(m *spec.MDP, opts Options) (File, error) {
 		return File{}, err
 	}
 	if l.checkApplies(format{}) != nil {
-		return File{}, fmt.Errorf("%s and %s are for files", l.Names.Outcome, l.Names.Layout)
+		return File{}, fmt.Errorf("%s, %s and %s are for files", l.Names.Columns, l.Names.Outcome, l.Names.Layout)
 	}
 	if m.Linear() != nil || l.Terminal == "" && !l.hasRewardFile() {
 		return l.result(l.keep(m, m.StartDistribution()))

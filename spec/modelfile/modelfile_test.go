@@ -190,6 +190,11 @@ func TestForeignFormatsAreNamed(t *testing.T) {
 		"mdp\nmodule robot\n s : [0..5];\nendmodule\n": "-exportmodel",
 		`{"jani-version": 1}`:                          "JANI",
 		"mdp\n0 0 1 0.5\n":                             "storm --explicit",
+		"// made by a script\nDTMC\n\n0 1 0.5\n":       "Storm's explicit .tra",
+		"STATES 2\nTRANSITIONS 2\n0 1 1\n":             "Storm's explicit .tra",
+		"S1 = sparse(6,6);\nS1(1,2)=0.1;\n":            "PRISM's MATLAB form",
+		"# Labels\n0=\"init\" 1=\"deadlock\"\n0: 0\n":  "labels or states",
+		"X\n\x00\x00\x00\x03":                          "R's .rds",
 		fixture(t, "numpy/bad-sparse.npz"):             "scipy.sparse",
 	} {
 		wantRefusal(t, file, Options{}, want)

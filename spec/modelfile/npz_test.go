@@ -152,21 +152,7 @@ func members(tb testing.TB, name string) (first, second string) {
 // pack archives two arrays under the names that savez gives to unnamed ones.
 func pack(tb testing.TB, first, second string) string {
 	tb.Helper()
-	var out bytes.Buffer
-	archive := zip.NewWriter(&out)
-	for _, member := range [][2]string{{"arr_0.npy", first}, {"arr_1.npy", second}} {
-		w, err := archive.CreateHeader(&zip.FileHeader{Name: member[0]})
-		if err == nil {
-			_, err = io.WriteString(w, member[1])
-		}
-		if err != nil {
-			tb.Fatal(err)
-		}
-	}
-	if err := archive.Close(); err != nil {
-		tb.Fatal(err)
-	}
-	return out.String()
+	return zipped(tb, files{"arr_0": first, "arr_1": second})
 }
 
 func TestDamagedArchives(t *testing.T) {

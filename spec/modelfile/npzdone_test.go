@@ -1,10 +1,7 @@
 package modelfile
 
 import (
-	"archive/zip"
-	"bytes"
 	"fmt"
-	"io"
 	"testing"
 )
 
@@ -16,21 +13,7 @@ func forestWithDone(t *testing.T, shape string, size, at int) string {
 	flags[at] = 1
 	header := fmt.Sprintf("{'descr': '|b1', 'fortran_order': False, 'shape': %s}\n", shape)
 	P, R := members(t, "toolbox")
-	var out bytes.Buffer
-	archive := zip.NewWriter(&out)
-	for name, content := range map[string]string{"P.npy": P, "R.npy": R, "done.npy": npyMagic + string([]byte{1, 0, byte(len(header)), 0}) + header + string(flags)} {
-		w, err := archive.Create(name)
-		if err == nil {
-			_, err = io.WriteString(w, content)
-		}
-		if err != nil {
-			t.Fatal(err)
-		}
-	}
-	if err := archive.Close(); err != nil {
-		t.Fatal(err)
-	}
-	return out.String()
+	return zipped(t, files{"P": P, "R": R, "done": npyMagic + string([]byte{1, 0, byte(len(header)), 0}) + header + string(flags)})
 }
 
 func TestDoneByPairAndByTransition(t *testing.T) {

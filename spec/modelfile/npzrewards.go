@@ -2,7 +2,6 @@ package modelfile
 
 import (
 	"fmt"
-	"math"
 	"slices"
 
 	"github.com/spanclip/spanclip/spec"
@@ -76,8 +75,7 @@ func (r *npzReader) useRewardArray(src *source) error {
 }
 
 // addRewardView adds the rewards of R, in which a pair's begin at offset(p). It
-// drops a pair that they mark as unavailable: with -inf, or with NaN where the
-// probabilities are NaN too, as R's NA becomes.
+// drops a pair that they mark as unavailable.
 func addRewardView(src *source, R view, costs bool, offset func(*pair) int) {
 	line := make([]spec.Number, 1)
 	if R.next != 0 {
@@ -92,22 +90,16 @@ func addRewardView(src *source, R view, costs bool, offset func(*pair) int) {
 		for i := 0; costs && i < len(line); i++ {
 			line[i] = line[i].Neg()
 		}
-		absent := len(p.row) > 0 && math.IsNaN(p.row[0].Prob.Float64())
-		if !slices.ContainsFunc(line, func(x spec.Number) bool {
-			return !math.IsInf(x.Float64(), -1) && (!absent || !math.IsNaN(x.Float64()))
-		}) {
-			return false, nil
-		}
-		if R.next == 0 {
-			p.reward = add(p.reward, line[0])
-			return true, nil
-		}
 		scratch = scratch[:0]
-		for _, t := range p.row {
-			scratch = append(scratch, line[t.Next])
+		if R.next == 0 {
+			scratch = append(scratch, line[0])
+		} else {
+			for _, t := range p.row {
+				scratch = append(scratch, line[t.Next])
+			}
 		}
-		p.addRewards(scratch)
-		return true, nil
+		available, _ := p.earn(scratch, R.next != 0)
+		return available, nil
 	})
 }
 

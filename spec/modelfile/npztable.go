@@ -44,15 +44,17 @@ func (r *npzReader) readTable() (*spec.MDP, error) {
 		if err := r.useRewardArray(src); err != nil {
 			return nil, err
 		}
-	} else if x := r.named("r", "reward", "rewards"); x != nil {
+	} else if x := r.named("r", "reward", "rewards", "c", "cost", "costs"); x != nil {
 		// These rewards will be replaced, but they still say which actions are unavailable.
 		if R, ok := x.firstView(S, A, r.valueOrders()...); ok {
-			addRewardView(src, R, false, func(p *pair) int { return R.offset(p.state, p.action) })
+			addRewardView(src, R, isCostName(x.Name), func(p *pair) int { return R.offset(p.state, p.action) })
 		}
 	}
 	r.useDoneArray(src)
 	m, err := r.assemble(src)
-	if isSumError(err) {
+	if isSumError(err) && P.holdsStates() {
+		err = fmt.Errorf("%w; %w", err, errNextStates(P))
+	} else if isSumError(err) {
 		err = fmt.Errorf("%w; %v was read as %v, and %s gives another order", err, P, v.order, r.Names.Layout)
 	}
 	return m, err
@@ -103,6 +105,7 @@ func (r *npzReader) findTransitions() (*array, error) {
 	unusual := func(x *array) bool {
 		return x.Numeric() && !x.hasOtherRole() && !isRewardName(x.Name) && !isCostName(x.Name) && !x.isNamed(r.RewardModel)
 	}
+	mayHoldStates := func(x *array) bool { return unusual(x) && x.holdsStates() }
 	found := r.where(func(x *array) bool { return usual(x) && x.Numeric() && len(x.Shape) == rank })
 	if len(found) == 0 {
 		if broken := r.where(func(x *array) bool { return x.Err() != nil && (usual(x) || x.isNamed("arr_0", "arr_1")) }); len(broken) > 0 {
@@ -120,6 +123,8 @@ func (r *npzReader) findTransitions() (*array, error) {
 		})
 	}
 	switch {
+	case len(candidates.arrays) == 0 && len(r.where(mayHoldStates)) > 0:
+		return nil, errNextStates(r.where(mayHoldStates)[0])
 	case len(candidates.arrays) == 0:
 		return nil, fmt.Errorf("no array has the three axes of transitions; the archive has %s; save them as in np.savez(file, P=P, R=R)", some(r.names()))
 	case len(found) != 1:
@@ -133,9 +138,11 @@ func (r *npzReader) findTransitions() (*array, error) {
 // chooseOrder goes by the shape. Names prove nothing: people call the
 // transitions P in any layout.
 func (r *npzReader) chooseOrder(P *array) (v view, S, A int, err error) {
-	if len(P.Shape) == 2 && r.layout.transitions == "" {
-		if v, ok := P.view("sn", P.Shape[0], 1); ok {
-			r.note("%v has no axis for actions, and was read as a Markov chain", P)
+	if len(P.Shape) == 2 && (r.layout.transitions == "" || r.layout.transitions == chain) {
+		if err := r.checkIsChain(P); err != nil {
+			return v, 0, 0, err
+		}
+		if v, ok := P.view(chain, P.Shape[0], 1); ok {
 			return v, P.Shape[0], 1, nil
 		}
 	}
@@ -150,6 +157,8 @@ func (r *npzReader) chooseOrder(P *array) (v view, S, A int, err error) {
 	switch {
 	case len(orders) == 0 && r.layout.transitions != "":
 		return v, 0, 0, fmt.Errorf("the axes of %v do not fit %s %s, which is %v", P, r.Names.Layout, r.Layout, r.layout.transitions)
+	case len(orders) == 0 && P.holdsStates():
+		return v, 0, 0, errNextStates(P)
 	case len(orders) == 0:
 		return v, 0, 0, fmt.Errorf("the axes of %v fit no layout: %s", P, layoutShapes)
 	case len(orders) > 1 && P.Size > 1:

@@ -35,6 +35,11 @@ type Options struct {
 	// RewardModel picks the rewards by name: a column, an array, or a model
 	// checker's reward structure.
 	RewardModel string
+	// Columns says which column of a CSV file is which, by name or by position
+	// from 1, as in "state=from,action=2". A list such as
+	// "state,action,_,next_state,probability,reward" gives the roles in order, and
+	// _ skips a column. With positions, the file needs no header.
+	Columns string
 	// MaxBytes, if positive, refuses a model once reading it is estimated to
 	// need more memory than this.
 	MaxBytes int64
@@ -45,7 +50,7 @@ type Options struct {
 // OptionNames let a program have messages name its own flags. A name that is left
 // empty is that of the field, such as "Options.Layout".
 type OptionNames struct {
-	Outcome, Layout, Encoding, Start, Terminal, RewardFiles, RewardModel string
+	Outcome, Layout, Encoding, Start, Terminal, RewardFiles, RewardModel, Columns string
 }
 
 func (n OptionNames) withDefaults() OptionNames {
@@ -57,6 +62,7 @@ func (n OptionNames) withDefaults() OptionNames {
 		Terminal:    cmp.Or(n.Terminal, "Options.Terminal"),
 		RewardFiles: cmp.Or(n.RewardFiles, "Options.RewardFiles"),
 		RewardModel: cmp.Or(n.RewardModel, "Options.RewardModel"),
+		Columns:     cmp.Or(n.Columns, "Options.Columns"),
 	}
 }
 
@@ -68,7 +74,8 @@ func (o *Options) validate() error {
 	if _, ok := parseLayout(o.Layout); !ok {
 		return fmt.Errorf("the value of %s is %q; it must be pymdptoolbox or quantecon or matlab, or an order of the axes such as next,state,action", o.Names.Layout, o.Layout)
 	}
-	return nil
+	_, err := o.modelColumns()
+	return err
 }
 
 func (o *Options) hasRewardFile() bool { return o.RewardFiles != [2]string{} }

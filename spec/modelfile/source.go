@@ -79,18 +79,6 @@ func sourceOf(m *spec.MDP) *source {
 	return src
 }
 
-func negateRewards(p *pair) (bool, error) {
-	p.reward = p.reward.Neg()
-	var last, negated spec.Number
-	for i, r := range p.rewards {
-		if r != last {
-			last, negated = r, r.Neg()
-		}
-		p.rewards[i] = negated
-	}
-	return true, nil
-}
-
 // dropZeroRows makes a pair unavailable if all its probabilities are 0.
 func (src *source) dropZeroRows() {
 	each := src.each
@@ -184,7 +172,7 @@ func (src *source) addSteps(states []int, actions int, next func(s int) int) {
 // addState adds a last state, for the end of an episode, and returns it.
 func (src *source) addState() int {
 	if src.labels.States != nil {
-		id := "terminal"
+		id := endID
 		for slices.Contains(src.labels.States, id) {
 			id += "_"
 		}

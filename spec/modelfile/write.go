@@ -3,6 +3,8 @@ package modelfile
 import (
 	"errors"
 	"fmt"
+	"maps"
+	"slices"
 
 	"github.com/spanclip/spanclip/spec"
 )
@@ -49,4 +51,18 @@ func tableLosses(m *spec.MDP, format string) (losses []string) {
 		losses = append(losses, format+" has no place for the probabilities of the start states; JSON and .npz keep them")
 	}
 	return losses
+}
+
+// actionIDs returns the ids of a model's actions, or nil for 0, 1, 2, and so on.
+func actionIDs(m *spec.MDP) []string {
+	if !m.Compacted() {
+		return m.Labels().Actions
+	}
+	ids := map[string]bool{}
+	for s := range m.States() {
+		for _, a := range m.Available(s) {
+			ids[m.ActionID(s, a)] = true
+		}
+	}
+	return slices.Sorted(maps.Keys(ids))
 }

@@ -29,7 +29,7 @@ const (
 // flagNames are the flags that set the fields of [modelfile.Options].
 var flagNames = modelfile.OptionNames{
 	Outcome: "--outcome", Layout: "--layout", Encoding: "--encoding", Start: "--start",
-	Terminal: "--terminal", RewardFiles: "--reward-file", RewardModel: "--reward-model",
+	Terminal: "--terminal", RewardFiles: "--reward-file", RewardModel: "--reward-model", Columns: "--columns",
 }
 
 // modelFlags say how to read the argument MODEL.
@@ -38,6 +38,8 @@ type modelFlags struct {
 	options   modelfile.Options // as the flags set them; see readOptions
 	start     string
 	normalize bool
+	// converting is true if the model is only to be written out, and so needs no rewards.
+	converting bool
 }
 
 func (f *modelFlags) register(cmd *cobra.Command) {
@@ -48,6 +50,7 @@ func (f *modelFlags) register(cmd *cobra.Command) {
 	flags.Var((*rewardFilesValue)(&f.options.RewardFiles), "reward-file", "read the rewards from this `file`: CSV, NumPy, or PRISM's .srew or .trew; give it twice to add two")
 	flags.StringVar(&f.options.RewardModel, "reward-model", "", "the `name` of the rewards to use: a column, an array, or a reward model of Storm or PRISM")
 	flags.BoolVar(&f.normalize, "normalize", false, "change a linear model's basis, so that the paper's bounds on the norms hold")
+	flags.StringVar(&f.options.Columns, "columns", "", "a `list` of which CSV column is which, by name or position from 1, as in state=from,action=2; for a file with no header, the roles in order, as in state,action,next_state,probability,reward")
 	flags.StringVar(&f.options.Outcome, "outcome", "", "the `id` of the outcome to read, in a CSV file with several")
 	flags.StringVar(&f.options.Layout, "layout", "", "the `order` of an .npz file's axes: pymdptoolbox, quantecon, matlab, or a list such as next,state,action")
 	flags.StringVar(&f.options.Encoding, "encoding", "", "the `charset` of a text file that is not Unicode, such as windows-1252")
@@ -118,6 +121,9 @@ func (f *modelFlags) readFile(arg string) (modelfile.File, error) {
 	}
 	for _, note := range file.Notes {
 		f.note(arg, note)
+	}
+	if file.NoRewards && !f.converting {
+		return file, fmt.Errorf("%s: the model has no rewards, so there is nothing to maximize; give --reward-file, or for Storm's .drn name a label with --reward-model", arg)
 	}
 	if file.Model.Transitions() > 1e6 {
 		runtime.GC() // so that the command reuses the reader's memory

@@ -104,6 +104,7 @@ func (f *modelsFlags) export(cmd *cobra.Command, arg string) error {
 	if sameFile(f.path, arg) {
 		return fmt.Errorf("--out %s would overwrite the model that it is read from", f.path)
 	}
+	f.model.converting = true
 	file, err := f.model.readFile(arg)
 	if err != nil {
 		return err

@@ -190,6 +190,11 @@ func (c *sweepCommand) work(cmd *cobra.Command, runner sweep.Runner, shard sweep
 		return err
 	}
 	pending, all := before.Pending(shard), len(shard.Runs(runner.Plan))
+	if len(pending) > 0 {
+		if err := checkStoredGains(runner, before); err != nil {
+			return err
+		}
+	}
 	if len(pending) < all {
 		cmd.PrintErrf("resuming: %d of %d runs are done\n", all-len(pending), all)
 	}

@@ -6,6 +6,7 @@ import (
 	"encoding/hex"
 	"fmt"
 	"io"
+	"math"
 	"os"
 	"slices"
 	"strings"
@@ -50,7 +51,7 @@ func loadAndHash(flags modelFlags, name string) (sweep.Model, *run.PreparedModel
 	o := flags.options
 	model := sweep.Model{
 		Name: name, Start: flags.start, Outcome: o.Outcome, Layout: o.Layout, Encoding: o.Encoding,
-		Terminal: strings.ToLower(o.Terminal), RewardFiles: o.RewardFiles, RewardModel: o.RewardModel, Normalize: flags.normalize,
+		Terminal: strings.ToLower(o.Terminal), RewardFiles: o.RewardFiles, RewardModel: o.RewardModel, Columns: o.Columns, Normalize: flags.normalize,
 	}
 	file, err := flags.loadFile(name)
 	if err != nil {
@@ -66,10 +67,32 @@ func loadAndHash(flags modelFlags, name string) (sweep.Model, *run.PreparedModel
 	return model, run.Prepare(file.Model), err
 }
 
+// checkStoredGains refuses to add runs to those of a release that read a file as
+// another model. The file's hash cannot show that, but the stored gain does.
+func checkStoredGains(runner sweep.Runner, stored *sweep.Results) error {
+	const slack = 1e-6 // of the rewards' size, and far above the solver's error
+	for _, record := range stored.Records {
+		name := stored.Plan.Cell(record.Run).Model
+		if record.Error != "" || stored.Plan.Model(name).SHA256 == "" {
+			continue
+		}
+		prepared := runner.Prepared[name]
+		truth, err := prepared.Truth()
+		if err != nil {
+			return err
+		}
+		gain, units := truth.Gains[prepared.Model.Start()], prepared.Model.Units()
+		if math.Abs(gain-record.Gain) > slack*(math.Abs(units.Offset)+units.Scale) {
+			return fmt.Errorf("the stored runs read %s as a model with gain %.8g, but its gain is %.8g; they can still be plotted, but new runs need another folder", name, record.Gain, gain)
+		}
+	}
+	return nil
+}
+
 // flagsOf returns the flags with which a sweep read a model.
 func flagsOf(m sweep.Model) modelFlags {
 	return modelFlags{start: m.Start, normalize: m.Normalize, options: modelfile.Options{
-		Outcome: m.Outcome, Layout: m.Layout, Encoding: m.Encoding, Terminal: m.Terminal, RewardFiles: m.RewardFiles, RewardModel: m.RewardModel,
+		Outcome: m.Outcome, Layout: m.Layout, Encoding: m.Encoding, Terminal: m.Terminal, RewardFiles: m.RewardFiles, RewardModel: m.RewardModel, Columns: m.Columns,
 	}}
 }
 

@@ -26,6 +26,7 @@ func command(m Model, c Cell, x Record) string {
 	}
 	add("start", m.Start)
 	add("outcome", m.Outcome)
+	add("columns", m.Columns)
 	add("layout", m.Layout)
 	add("encoding", m.Encoding)
 	add("terminal", m.Terminal)

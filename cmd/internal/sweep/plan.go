@@ -44,6 +44,7 @@ type Model struct {
 	Terminal    string    `json:"terminal,omitempty"`
 	RewardFiles [2]string `json:"reward_files,omitzero"`
 	RewardModel string    `json:"reward_model,omitempty"`
+	Columns     string    `json:"columns,omitempty"`
 	Normalize   bool      `json:"normalize,omitempty"`
 	// OtherSHA256 covers the files read beside the model's own, such as its rewards.
 	OtherSHA256 string `json:"other_sha256,omitempty"`
@@ -180,7 +181,7 @@ func (p *Plan) difference(stored *Plan) string {
 			if was == m {
 				return "the rewards or terminal states of " + m.Name + " are not what they were"
 			}
-			return "it read " + m.Name + " with another --start, --outcome, --layout, --encoding, --terminal, --reward-file, --reward-model or --normalize"
+			return "it read " + m.Name + " with another --start, --outcome, --layout, --encoding, --terminal, --reward-file, --reward-model, --columns or --normalize"
 		}
 	}
 	if p.FirstSeed != stored.FirstSeed || p.Seeds != stored.Seeds {

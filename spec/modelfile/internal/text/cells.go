@@ -107,5 +107,5 @@ func ParseFlag(cell string) (bool, error) {
 	if i, ok := WholeNumber(cell); ok && (i == 0 || i == 1) {
 		return i == 1, nil
 	}
-	return false, errors.New("it must be true or false, to say whether the step ends an episode")
+	return false, errors.New("it must be true or false")
 }

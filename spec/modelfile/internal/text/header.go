@@ -1,34 +1,18 @@
 package text
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strconv"
 	"strings"
-	"unicode"
 )
 
 // maxTitleLines is how many lines may stand above a header.
 const maxTitleLines = 100
 
-// A Column is one that a reader looks for.
-type Column struct {
-	// Names are unmistakable, so a header may have only one of them. The first
-	// is used in messages.
-	Names []string
-	// Aliases, such as "p", could mean something else. If the header has none of
-	// the names, the first alias that it has is taken.
-	Aliases  []string
-	Optional bool
-}
-
-// OrAbsent returns the same column, made optional.
-func (c Column) OrAbsent() Column {
-	c.Optional = true
-	return c
-}
-
-// A header is the line of a CSV file that names the columns.
+// A header is the line of a CSV file that names the columns. If the file has
+// none, the names are empty, and the line is the one above the first row.
 type header struct {
 	line      int
 	offset    int // of the byte after it
@@ -42,17 +26,19 @@ type header struct {
 // Has reports whether the file has one of the columns that were looked for.
 func (h *header) Has(column int) bool { return h.position[column] >= 0 }
 
-// Name returns the file's name for a column that it has.
-func (h *header) Name(column int) string { return h.names[h.position[column]] }
+// Name returns the file's name for a column that it has, or else its position.
+func (h *header) Name(column int) string {
+	return cmp.Or(h.names[h.position[column]], strconv.Itoa(h.position[column]+1))
+}
 
 // Bind makes a column stand for the cell with the given name, and reports whether
 // there is one.
 func (h *header) Bind(column int, name string) bool {
-	h.position[column] = slices.IndexFunc(h.names, func(other string) bool { return FoldName(other) == FoldName(name) })
+	h.position[column] = Place{Name: name}.in(h.names)
 	return h.Has(column)
 }
 
-// Move makes column to stand for the cell of column from, which becomes absent.
+// Move gives the cell of one column to another. The first becomes absent.
 func (h *header) Move(from, to int) { h.position[to], h.position[from] = h.position[from], -1 }
 
 // Ignore makes a column absent, so that its cell counts as unused.
@@ -92,34 +78,49 @@ func HasHeader(in Text, columns []Column) bool {
 // of the usual separators. The lines above it are a title. Spaces are tried
 // last, because a title may well list the columns in a sentence.
 func findHeader(head string, columns []Column) (header, error) {
+	if placedByPosition(columns) {
+		return findFirstRow(head, columns)
+	}
 	var closest header
-	wanted := foldColumns(columns)
+	known, lines := foldColumns(columns), firstLines(head)
 	for _, separators := range []string{",;\t|", " "} {
-		var above []string
 		offset := 0
-		for line := range strings.Lines(head) {
+		for i, line := range lines {
 			offset += len(line)
-			if len(above) > maxTitleLines || offset == HeadSize && !strings.HasSuffix(line, "\n") {
-				break
-			}
 			for _, separator := range []byte(separators) {
-				h := matchHeader(line, separator, columns, wanted)
-				h.line, h.offset = len(above)+1, offset
+				names := splitLine(line, separator)
+				if separator == ' ' && len(names) > 0 && names[0] == "#" { // as NumPy's savetxt writes a header
+					names = names[1:]
+				}
+				h := matchHeader(names, columns, known)
+				h.separator, h.line, h.offset = separator, i+1, offset
 				if len(h.missing) == 0 && len(h.names) > 1 {
-					return h, h.validate(above)
+					return h, h.validate(lines[:i])
 				}
 				if len(h.names) > 1 && (closest.line == 0 || len(h.missing) < len(closest.missing)) && (separator != ' ' || len(h.missing) == 1) {
 					closest = h
 				}
 			}
-			above = append(above, line)
 		}
 	}
-	required := matchHeader("", ',', columns, wanted).missing
+	required := matchHeader(nil, columns, known).missing
 	if closest.line == 0 || len(closest.missing) == len(required) {
-		return header{}, fmt.Errorf("there is no CSV header with the columns %s, separated by commas, semicolons, tabs or spaces", usualNames(columns))
+		wanted := usualNames(columns)
+		if slices.ContainsFunc(columns, func(c Column) bool { return c.Place != Place{} }) {
+			wanted = strings.Join(required, ", ")
+		}
+		return header{}, fmt.Errorf("there is no CSV header with the columns %s, separated by commas, semicolons, tabs or spaces", wanted)
 	}
 	return header{}, closest.Lacks(strings.Join(closest.missing, " or "))
+}
+
+// firstLines returns the whole lines among which a header may be.
+func firstLines(head string) []string {
+	if len(head) == HeadSize {
+		head = head[:strings.LastIndexByte(head, '\n')+1]
+	}
+	lines := slices.Collect(strings.Lines(head))
+	return lines[:min(len(lines), maxTitleLines+1)]
 }
 
 // Lacks returns the error for a column that is absent.
@@ -138,39 +139,34 @@ func usualNames(columns []Column) string {
 	return strings.Join(names, ", ")
 }
 
-// A columnMatch is what a cell of a header could be. Its rank is 0 for a name,
-// and counts from 1 for the aliases.
-type columnMatch struct{ column, rank int }
-
-func foldColumns(columns []Column) map[string]columnMatch {
-	wanted := map[string]columnMatch{}
-	for c, column := range columns {
-		for i, name := range slices.Concat(column.Names, column.Aliases) {
-			wanted[FoldName(name)] = columnMatch{c, max(0, i+1-len(column.Names))}
-		}
-	}
-	return wanted
-}
-
-func matchHeader(line string, separator byte, columns []Column, wanted map[string]columnMatch) header {
-	h := header{separator: separator, names: splitLine(line, separator), position: slices.Repeat([]int{-1}, len(columns))}
-	if separator == ' ' && len(h.names) > 0 && h.names[0] == "#" { // as NumPy's savetxt writes a header
-		h.names = h.names[1:]
-	}
+// matchHeader finds the columns among a line's cells: first those that the user has
+// placed, and then the others by their names.
+func matchHeader(names []string, columns []Column, known knownNames) header {
+	const placed = -1 // a rank above any name's
+	h := header{names: names, position: slices.Repeat([]int{-1}, len(columns))}
 	ranks := make([]int, len(columns))
-	for i, name := range h.names {
-		match, ok := wanted[FoldName(name)]
-		if name == "s_" { // Python's s', which would fold to s
-			match, ok = wanted["s'"]
+	for c, column := range columns {
+		h.position[c] = column.Place.in(names)
+		if h.Has(c) || column.Place != (Place{}) && !column.Place.Tentative {
+			ranks[c] = placed
 		}
-		if c := match.column; ok && h.Has(c) && match.rank == ranks[c] {
+	}
+	for i, name := range names {
+		match, ok := known.find(name)
+		switch c := match.column; {
+		case !ok, ranks[c] == placed, slices.Contains(h.position, i):
+		case h.Has(c) && match.rank == ranks[c]:
 			h.repeated = []string{h.Name(c), name}
-		} else if ok && (!h.Has(c) || match.rank < ranks[c]) {
+		case !h.Has(c) || match.rank < ranks[c]:
 			h.position[c], ranks[c] = i, match.rank
 		}
 	}
 	for c, column := range columns {
-		if !h.Has(c) && !column.Optional {
+		switch {
+		case h.Has(c):
+		case ranks[c] == placed:
+			h.missing = append(h.missing, column.Place.String())
+		case !column.Optional:
 			h.missing = append(h.missing, column.Names[0])
 		}
 	}
@@ -204,17 +200,6 @@ func splitLine(line string, separator byte) []string {
 		cells = cells[:len(cells)-1]
 	}
 	return cells
-}
-
-// FoldName makes "Next State", "next_state" and "nextState" one name. It drops
-// the # that NumPy's savetxt puts before a header.
-func FoldName(name string) string {
-	return strings.Map(func(r rune) rune {
-		if unicode.IsSpace(r) || strings.ContainsRune("_-.#", r) {
-			return -1
-		}
-		return unicode.ToLower(r)
-	}, name)
 }
 
 // IsNumber reports whether text is a number with a decimal point, or none.

@@ -16,10 +16,11 @@ var errLongRow = fmt.Errorf("a row is longer than the limit of %d bytes; is a qu
 // Lines streams the lines of a text. Many lines share one string, so
 // clone any part that is to be kept.
 type Lines struct {
-	r      io.Reader
-	buffer []byte
-	rest   string // read, and not yet returned
-	err    error
+	r       io.Reader
+	buffer  []byte
+	rest    string // read, and not yet returned
+	err     error
+	visited string
 
 	number int // of the last line returned
 	// unterminated is true if that line ends the file with no newline.
@@ -28,6 +29,9 @@ type Lines struct {
 
 // NewLines returns the lines of a text.
 func NewLines(in Text) *Lines { return &Lines{r: in} }
+
+// Untrimmed returns the line that [Lines.Each] is visiting, with its white space.
+func (lines *Lines) Untrimmed() string { return lines.visited }
 
 // Number returns the number of the line that was read last. The first is 1.
 func (lines *Lines) Number() int { return lines.number }
@@ -68,7 +72,8 @@ func (lines *Lines) Each(visit func(line string) error) error {
 		} else if err != nil {
 			return err
 		}
-		if line = strings.TrimSpace(line); line == "" {
+		lines.visited, line = line, strings.TrimSpace(line)
+		if line == "" {
 			continue
 		}
 		if err := visit(line); err != nil {
@@ -80,7 +85,8 @@ func (lines *Lines) Each(visit func(line string) error) error {
 // FirstLine returns the first line that is neither blank nor a comment, trimmed.
 func FirstLine(head, comment string) string {
 	for line := range strings.Lines(head) {
-		if line = strings.TrimSpace(line); line != "" && !strings.HasPrefix(line, comment) {
+		line = strings.TrimSpace(line)
+		if line != "" && !strings.HasPrefix(line, comment) {
 			return line
 		}
 	}

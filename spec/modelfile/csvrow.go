@@ -1,0 +1,135 @@
+package modelfile
+
+import (
+	"fmt"
+	"strings"
+
+	"github.com/spanclip/spanclip/internal/spreadsheet"
+	"github.com/spanclip/spanclip/spec"
+	"github.com/spanclip/spanclip/spec/modelfile/internal/text"
+)
+
+// endID names the next state of a step that ends an episode and has none.
+const endID = "terminal"
+
+// addRow adds the table's current row to the list.
+func (r *csvReader) addRow() error {
+	t, list := r.table, &r.list
+	if wanted, err := r.wanted(); !wanted {
+		return err
+	}
+	state, action, next, err := r.ids()
+	if err != nil {
+		return err
+	}
+	s, err := list.own(&list.states, state, t.Line)
+	if err != nil {
+		return t.CellError(listState, err)
+	}
+	p, reward, meaning, err := r.numbers()
+	if err != nil {
+		return err
+	}
+	if meaning != stepEarns {
+		r.skipped++
+		if meaning == pairIsBarred {
+			r.barred[[2]string{list.states.ids[s], strings.Clone(text.CleanID(action))}] = true
+			return r.budget.Reserve(bytesPerKey)
+		}
+		return nil
+	}
+	a, err := list.own(&list.actions, action, t.Line)
+	if err != nil {
+		return t.CellError(listAction, err)
+	}
+	if p.Sign() < 0 {
+		return t.CellError(listProb, fmt.Errorf("%v is negative, for state %s, action %s", p, list.states.ids[s], list.actions.ids[a]))
+	}
+	done, err := r.flag(listDone)
+	if err != nil {
+		return err
+	}
+	if done && strings.TrimSpace(next) == "" {
+		next = endID
+	}
+	n, err := list.states.enter(r.budget, next, t.Line)
+	if err != nil {
+		return t.CellError(listNext, err)
+	}
+	if err := list.add(s, a, n, p, reward, done); err != nil {
+		return t.Errorf("%w", err)
+	}
+	return nil
+}
+
+// wanted reports whether the current row belongs to the model being read.
+func (r *csvReader) wanted() (bool, error) {
+	t := r.table
+	if !t.Has(listOutcome) {
+		return true, nil
+	}
+	i, err := r.outcomes.enter(r.budget, t.Cell(listOutcome), t.Line)
+	switch {
+	case (err != nil || i > 0) && r.outcomeMayBeLabel():
+		return true, nil
+	case err != nil:
+		return false, t.CellError(listOutcome, err)
+	}
+	return r.Outcome == "" && i == 0 || r.outcomes.ids[i] == r.Outcome, nil
+}
+
+// ids returns the ids of the current row, without the escape that [WriteCSV] may add.
+func (r *csvReader) ids() (state, action, next string, err error) {
+	t := r.table
+	state, action, next = t.Cell(listState), t.Cell(listAction), t.Cell(listNext)
+	if !t.Has(listAction) {
+		action = "0"
+	}
+	escaped, err := r.flag(listEscaped)
+	if escaped {
+		plain := func(id string) string { return strings.TrimPrefix(id, spreadsheet.Escape) }
+		state, action, next = plain(state), plain(action), plain(next)
+	}
+	return state, action, next, err
+}
+
+// flag reads true or false. An absent column is false.
+func (r *csvReader) flag(column int) (bool, error) {
+	if !r.table.Has(column) {
+		return false, nil
+	}
+	flag, err := text.ParseFlag(r.table.Cell(column))
+	if err != nil {
+		return false, r.table.CellError(column, fmt.Errorf("the cell is %.40q; %w", r.table.Cell(column), err))
+	}
+	return flag, nil
+}
+
+// numbers returns the probability and the reward of the current row, if its verdict is stepEarns.
+func (r *csvReader) numbers() (p, reward spec.Number, meaning verdict, err error) {
+	t := r.table
+	hasOwnRewards := !r.hasRewardFile()
+	special := specialReward(t.Cell(listReward), r.costs)
+	if cell := t.Cell(listProb); text.Missing(cell) {
+		// R's NA is never the result of a sum gone wrong, as NaN may be.
+		if !finite(special) || !hasOwnRewards || strings.TrimSpace(cell) == "NA" {
+			return p, reward, stepIsAbsent, nil
+		}
+	}
+	if p, err = t.Exact(listProb); err != nil {
+		return p, reward, meaning, err
+	}
+	if p.Sign() == 0 && text.Missing(t.Cell(listNext)) {
+		return p, reward, stepIsAbsent, nil
+	}
+	meaning = judgeReward(special, float64(p.Sign()))
+	switch {
+	case !hasOwnRewards && meaning != pairIsBarred:
+		meaning = stepEarns
+	case meaning == rewardIsInvalid:
+		err = fmt.Errorf("%w; %s", t.CellError(listReward, text.NotANumber(t.Cell(listReward))), howToBar)
+	case meaning == stepEarns:
+		reward, err = t.Exact(listReward)
+	}
+	return p, reward, meaning, err
+}
