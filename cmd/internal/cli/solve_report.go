@@ -7,7 +7,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
-	"text/tabwriter"
+	"unicode/utf8"
 
 	"github.com/spanclip/spanclip/spec"
 )
@@ -104,13 +104,37 @@ func (r *solveReport) actionIDs(policy []int) idList {
 }
 
 func (r *solveReport) text() string {
-	var b strings.Builder
-	w := tabwriter.NewWriter(&b, 0, 0, 2, ' ', 0)
-	for _, line := range slices.Concat(r.summary(), [][]string{nil}, r.table()) {
-		_, _ = fmt.Fprintln(w, strings.Join(line, "\t")) // a Builder cannot fail
+	var names, values []string
+	for _, line := range r.summary() {
+		names, values = append(names, line[0]), append(values, line[1])
 	}
-	_ = w.Flush()
-	return b.String() + r.explanation()
+	var b strings.Builder
+	writeColumns(&b, [][]string{names, values})
+	b.WriteString("\n")
+	writeColumns(&b, r.columns())
+	b.WriteString(r.explanation())
+	return b.String()
+}
+
+// writeColumns aligns columns of equal length. text/tabwriter would take a tenth of
+// the time of solving a large model.
+func writeColumns(b *strings.Builder, columns [][]string) {
+	const gap = 2
+	last := len(columns) - 1
+	widths := make([]int, last)
+	for j := range widths {
+		for _, cell := range columns[j] {
+			widths[j] = max(widths[j], utf8.RuneCountInString(cell)+gap)
+		}
+	}
+	for i, end := range columns[last] {
+		for j, width := range widths {
+			b.WriteString(columns[j][i])
+			b.WriteString(strings.Repeat(" ", width-utf8.RuneCountInString(columns[j][i])))
+		}
+		b.WriteString(end)
+		b.WriteByte('\n')
+	}
 }
 
 func (r *solveReport) summary() [][]string {
@@ -147,14 +171,14 @@ func (r *solveReport) summary() [][]string {
 	return lines
 }
 
-func (r *solveReport) table() [][]string {
-	var header []string
-	lines := make([][]string, len(r.States))
+// columns returns the table of states. Each column begins with its name.
+func (r *solveReport) columns() (columns [][]string) {
 	column := func(name string, cell func(s int) string) {
-		header = append(header, name)
-		for s := range lines {
-			lines[s] = append(lines[s], cell(s))
+		cells := append(make([]string, 0, 1+len(r.States)), name)
+		for s := range r.States {
+			cells = append(cells, cell(s))
 		}
+		columns = append(columns, cells)
 	}
 	column("state", func(s int) string { return r.States[s].text })
 	column("action", func(s int) string { return r.Policy[s].text })
@@ -166,7 +190,7 @@ func (r *solveReport) table() [][]string {
 		column("action at γ", func(s int) string { return d.DiscountedPolicy[s].text })
 		column("V*", func(s int) string { return solvedNumber(d.Values[s], d.ValueError, fractionAt(d.ExactValues, s)) })
 	}
-	return append([][]string{header}, lines...)
+	return columns
 }
 
 func (r *solveReport) explanation() string {
@@ -214,8 +238,11 @@ func solvedNumber(x, bound float64, fraction string) string {
 		}
 		digits = min(digits, 1+int(math.Log10(max(1, math.Abs(x)/bound))))
 	}
-	x, _ = strconv.ParseFloat(strconv.FormatFloat(x, 'g', digits, 64), 64)
-	decimal := strconv.FormatFloat(x, 'g', 10, 64)
+	decimal := strconv.FormatFloat(x, 'g', digits, 64)
+	if strings.Contains(decimal, "e+") { // write 1200, and not 1.2e+03
+		x, _ = strconv.ParseFloat(decimal, 64)
+		decimal = strconv.FormatFloat(x, 'g', 10, 64)
+	}
 	if fraction == "" || fraction == decimal {
 		return decimal
 	}
