@@ -48,10 +48,7 @@ func certifiedDiameter[T number[T]](source *spec.MDP, a arithmetic[T], done *dia
 	if err != nil {
 		return 0, err
 	}
-	states, steps := source.States(), 1.0
-	if m.nodes() > states {
-		steps = 2
-	}
+	states, steps := source.States(), m.stepsPerAction(source)
 	component, _ := m.components(filled(m.rowCount(), true))
 	if slices.Min(component[:states]) != slices.Max(component[:states]) {
 		return math.Inf(1), nil

@@ -8,5 +8,19 @@
 //
 // Results are in the model's own units, and use only available actions. The
 // model may be periodic or multichain, and may have transient states and tied
-// actions. Which method runs depends on the model alone, never on the clock.
+// actions. Which method runs depends on the model alone, never on the clock
+// or the number of cores.
+//
+// # Reading the source
+//
+// The files exact*.go are policy iteration in rationals, with a check of its answer.
+//
+// In floating point, the solver first guesses a solution and then bounds its error.
+// Only the second half has to be trusted:
+//
+//   - floatread.go rounds the model, and arithmetic.go says what that costs.
+//   - iterate.go guesses, with the methods that it names.
+//   - certify*.go turn a guess into bounds, with the help of endcomponents.go.
+//   - floataverage.go, discounted.go, diameter.go and policy.go each put these
+//     together for one question.
 package oracle

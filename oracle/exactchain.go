@@ -2,9 +2,9 @@ package oracle
 
 import "math/big"
 
-// An exactChain is the Markov chain of one policy. It is cut at one anchor in
-// each recurrent class, and averages are taken over a cycle from the anchor
-// back to it, which works for periodic chains too.
+// An exactChain is the Markov chain of one policy. One node in each recurrent class is
+// its anchor. Averages are taken over a cycle from the anchor back to it, which works
+// for periodic chains too.
 type exactChain struct {
 	*exactModel
 	policy  []int

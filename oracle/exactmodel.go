@@ -3,7 +3,6 @@ package oracle
 import (
 	"errors"
 	"math/big"
-	"slices"
 
 	"github.com/spanclip/spanclip/spec"
 )
@@ -93,43 +92,3 @@ func sub(x, y *big.Rat) *big.Rat { return new(big.Rat).Sub(x, y) }
 
 // equal is quicker than Cmp, which cross-multiplies.
 func equal(x, y *big.Rat) bool { return x.Num().Cmp(y.Num()) == 0 && x.Denom().Cmp(y.Denom()) == 0 }
-
-func tabulate[T any](n int, f func(int) T) []T {
-	xs := make([]T, n)
-	for i := range xs {
-		xs[i] = f(i)
-	}
-	return xs
-}
-
-// pick returns the entries of x at the given indices.
-func pick[T any](x []T, indices []int) []T {
-	return tabulate(len(indices), func(i int) T { return x[indices[i]] })
-}
-
-// byPair lays out a value for each row as [s][a].
-func byPair[T any](m *spec.MDP, unavailable T, value func(s, row int) T) [][]T {
-	A, row := m.Actions(), 0
-	flat := filled(m.States()*A, unavailable)
-	return tabulate(m.States(), func(s int) []T {
-		for _, a := range m.Available(s) {
-			flat[s*A+a] = value(s, row)
-			row++
-		}
-		return flat[s*A : (s+1)*A : (s+1)*A]
-	})
-}
-
-// actions turns a policy's rows into the model's actions.
-func (g *graph) actions(m *spec.MDP, policy []int) []int {
-	return tabulate(m.States(), func(s int) int { return m.Available(s)[policy[s]-g.firstRow[s]] })
-}
-
-// rowsOf is the reverse of actions. A linear model's extra nodes have one row each.
-func (g *graph) rowsOf(m *spec.MDP, actions []int) []int {
-	policy := slices.Clone(g.firstRow[:g.nodes()])
-	for s, a := range actions {
-		policy[s] += slices.Index(m.Available(s), a)
-	}
-	return policy
-}

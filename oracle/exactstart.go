@@ -51,7 +51,8 @@ func (o Solver) startExact(m *spec.MDP, gamma *big.Rat, work float64) (e *exactM
 	return e, e.rowsOf(m, actions), nil
 }
 
-// quickThenLong spares a small model the guess and the prediction.
+// quickThenLong first tries a small model with little work, which skips the guess in
+// floating point and the prediction. If that is not enough, it allows the full work.
 func quickThenLong[R any](m *spec.MDP, solve func(work float64) (R, error)) (result R, err error) {
 	if m != nil && m.States() <= quickStates {
 		result, err = solve(quickWork)

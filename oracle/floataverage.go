@@ -15,9 +15,13 @@ type floatAverage[T number[T]] struct {
 	excess *model[T] // the rows that may keep the gain, with rewards r - gain
 	rows   []int     // their numbers in the whole model; the policy uses excess's
 	slack  T         // how far the gains of excess may be from 0
-	third  []T       // once raiseBias has run: the bias of the policy's chain when it pays h
+	// biasOfBias is the bias of the policy's chain when each node pays its h. raiseBias
+	// finds it along the way, and boundBias would otherwise search for it again.
+	biasOfBias []T
 }
 
+// solveAverage bounds the gains, drops the rows that surely lose gain, and finds a
+// bias for the rest.
 func (m *model[T]) solveAverage() (x floatAverage[T], err error) {
 	if x.gains, err = m.boundGains(nil); err != nil {
 		return x, err
@@ -39,9 +43,12 @@ func (m *model[T]) solveAverage() (x floatAverage[T], err error) {
 	return x, err
 }
 
-// raiseBias turns a solution into the optimal bias. That is h + u on the
-// recurrent classes, where u is the optimal gain of the tied rows when they pay
-// -h. Elsewhere h + u may be too low, and iterating from it repairs that.
+// raiseBias turns any solution h of the equations into the optimal bias.
+//
+// The bias of a policy that uses only best rows is h minus the long-run mean of h. To
+// make that greatest, solve another problem: keep the rows that tie for best, and let
+// each node pay -h. If u is its optimal gain, the optimal bias is h + u on the
+// recurrent classes. Elsewhere h + u may be too low, and iterating from it repairs that.
 func (x *floatAverage[T]) raiseBias() error {
 	m := x.excess
 	for range 4 {
@@ -62,7 +69,7 @@ func (x *floatAverage[T]) raiseBias() error {
 		for s, b := range u.gains.of {
 			x.bias[s] = x.bias[s].add(b.middle())
 		}
-		x.third = tabulate(len(u.bias), func(s int) T { return u.bias[s].neg() })
+		x.biasOfBias = tabulate(len(u.bias), func(s int) T { return u.bias[s].neg() })
 		if u.gains.constant {
 			return nil
 		}
@@ -122,7 +129,7 @@ func certifiedAverage[T number[T]](source *spec.MDP, a arithmetic[T]) (*Average,
 	if math.IsInf(out.Span, 0) {
 		return nil, errBiasRange
 	}
-	switch biasError, err := chain.boundBias(x.bias, attained.of, x.third); {
+	switch biasError, err := chain.boundBias(x.bias, attained.of, x.biasOfBias); {
 	case err == nil:
 		out.BiasError = (out.BiasError + biasError.float()) * (1 + 0x1p-50)
 	case errors.Is(err, errPrecision), errors.Is(err, ErrTooLarge):
@@ -143,10 +150,7 @@ func (m *model[T]) report(source *spec.MDP, x floatAverage[T], attained []interv
 	out.Assumption1 = !common.hi.less(common.lo)
 	out.Assumption1Proved = x.gains.constant || !out.Assumption1
 
-	h, steps := slices.Clone(x.bias), 1.0
-	if m.nodes() > states {
-		steps = 2
-	}
+	h, steps := slices.Clone(x.bias), m.stepsPerAction(source)
 	gains := make([]T, states)
 	for s := range gains {
 		gains[s] = m.times(steps, optimal[s].middle())
@@ -156,7 +160,9 @@ func (m *model[T]) report(source *spec.MDP, x floatAverage[T], attained []interv
 		out.Gains[s] = gains[s].float()
 		both := interval[T]{m.times(steps, attained[s].lo), m.times(steps, optimal[s].hi)}
 		out.GainError = max(out.GainError, both.radius(out.Gains[s]))
-		if steps == 2 { // half the time is spent at nodes whose bias is lower by gain/2
+		// The bias has mean 0 over all nodes, and must have it over the states alone. Half
+		// of the time is spent at the extra nodes, where it is lower by gain/2.
+		if steps == 2 {
 			h[s] = h[s].sub(m.times(0.25, gains[s]))
 		}
 	}

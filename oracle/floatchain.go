@@ -2,7 +2,8 @@ package oracle
 
 import "slices"
 
-// A floatChain is the Markov chain of one policy.
+// A floatChain is the Markov chain of one policy. Its equations are solved relative to
+// an anchor: one chosen node in each recurrent class.
 type floatChain[T number[T]] struct {
 	system  *floatSystem[T]
 	classes [][]int // recurrent
@@ -58,7 +59,9 @@ func (c *floatChain[T]) moveAnchors() (moved bool) {
 	return moved
 }
 
-// mostVisited guesses the most visited node of each class, from a few lazy steps.
+// mostVisited guesses the most visited node of each class, by following the chain
+// for a few steps from all nodes at once. Half of the mass stays put at each step, so
+// that a periodic chain does not mislead it.
 func (m *model[T]) mostVisited(policy []int, classes [][]int) []int {
 	mass := filled(m.nodes(), m.one)
 	for range 8 {

@@ -1,57 +1,13 @@
 package oracle
 
-import (
-	"errors"
-	"math/big"
-)
-
-// errPrecision asks for another attempt with more bits.
-var errPrecision = errors.New("rounding errors are too large to certify an answer")
-
-// An arithmetic is a precision, with what is known of a model's errors in it.
-type arithmetic[T number[T]] struct {
-	zero, one T
-	unit      T // u: one rounding errs by at most this share
-	// relative bounds the share by which a term of r + Σ p·(h' - h) is off. A
-	// sum costs at most 56 roundings. The worst case is a linear model's weight
-	// φ·mass/Σφ·mass (175), a discount (3), and the sum itself (59): under 256u.
-	relative T
-	// rowError bounds the rest of a row's error, in L1: underflow, and
-	// cancellation between signed factors. rewardError does so for a reward.
-	rowError, rewardError T
-
-	cost  float64 // of one operation, against a float64's
-	bytes float64 // of one number
-	work  *budget
-	// maxFill bounds the entries of one elimination's factors.
-	maxFill float64
-}
-
-func doubles(work *budget) arithmetic[double] {
-	const underflow = 1e-190 // with masses above minMass, far more than subnormals can lose
-	return arithmetic[double]{
-		one: 1, unit: 0x1p-53, relative: 256 * 0x1p-53,
-		rowError: underflow, rewardError: underflow, cost: 1, bytes: 8, work: work,
-	}
-}
-
-func wides(bits uint, work *budget) arithmetic[wide] {
-	zero := newWide(bits)
-	unit := wide{new(big.Float).SetMantExp(zero.of(1).f, -int(bits))}
-	words := float64(bits / 64)
-	return arithmetic[wide]{
-		zero: zero, one: zero.of(1), unit: unit, relative: unit.mul(zero.of(256)),
-		rowError: zero, rewardError: zero, cost: 60 + 4*words + words*words/4, bytes: 96 + 8*words, work: work,
-	}
-}
-
-func (a *arithmetic[T]) times(k float64, x T) T { return x.mul(x.of(k)) }
+import "github.com/spanclip/spanclip/spec"
 
 // A model is an MDP in floating point.
 //
 // A linear MDP with non-negative factors keeps its size: each of its steps
 // becomes two, from a state to one of d extra nodes by φ, and from there to a
-// state by μ. Only the first pays, so gains halve.
+// state by μ. Only the first of the two pays a reward, so the gain per step is half
+// of the MDP's.
 type model[T number[T]] struct {
 	graph
 	*arithmetic[T]
@@ -59,6 +15,14 @@ type model[T number[T]] struct {
 	reward []T
 	prob   [][]T
 	dense  []bool // its targets are many and consecutive, so no index need be read
+}
+
+// stepsPerAction returns 2 if the model has a linear MDP's extra nodes, and else 1.
+func (m *model[T]) stepsPerAction(source *spec.MDP) float64 {
+	if m.nodes() > source.States() {
+		return 2
+	}
+	return 1
 }
 
 // blank returns a model with no nodes yet, and with room for so many.

@@ -79,7 +79,8 @@ func TestRandomModelsReachTheHardCases(t *testing.T) {
 			"signed factors":        m.Linear() != nil && signed(m.Linear()),
 			"too stiff for float64": err != nil,
 		} {
-			if count[kind] += 0; is {
+			count[kind] += 0 // so that a kind that never occurs is listed too
+			if is {
 				count[kind]++
 			}
 		}

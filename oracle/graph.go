@@ -1,6 +1,11 @@
 package oracle
 
-import "math"
+import (
+	"math"
+	"slices"
+
+	"github.com/spanclip/spanclip/spec"
+)
 
 // A graph is the part of a model that needs no arithmetic. Each node has one
 // or more rows, its actions, and each row has entries, the nodes that it
@@ -153,10 +158,40 @@ func group(partOf []int, count int, member func(s int) bool) (groups [][]int) {
 	return groups
 }
 
-func filled[T any](n int, x T) []T {
-	xs := make([]T, n)
-	for i := range xs {
-		xs[i] = x
+// actions turns a policy's rows into the model's actions.
+func (g *graph) actions(m *spec.MDP, policy []int) []int {
+	return tabulate(m.States(), func(s int) int { return m.Available(s)[policy[s]-g.firstRow[s]] })
+}
+
+// rowsOf is the reverse of actions. A linear model's extra nodes have one row each.
+func (g *graph) rowsOf(m *spec.MDP, actions []int) []int {
+	policy := slices.Clone(g.firstRow[:g.nodes()])
+	for s, a := range actions {
+		policy[s] += slices.Index(m.Available(s), a)
 	}
-	return xs
+	return policy
+}
+
+// incoming returns, for each node, the rows that lead to it, and each row's node.
+func (g *graph) incoming() (into [][]int32, owner []int) {
+	count := make([]int, g.nodes())
+	for _, next := range g.next {
+		for _, t := range next {
+			count[t]++
+		}
+	}
+	flat := make([]int32, g.entries)
+	into, owner = make([][]int32, g.nodes()), make([]int, g.rowCount())
+	for t, n := range count {
+		into[t], flat = flat[:0:n], flat[n:]
+	}
+	for s := range into {
+		for row := range g.rows(s) {
+			owner[row] = s
+			for _, t := range g.next[row] {
+				into[t] = append(into[t], int32(row))
+			}
+		}
+	}
+	return into, owner
 }

@@ -28,7 +28,7 @@ func (g *graph) eliminationOrder(policy []int, work *budget) ([]int, error) {
 
 type dissection struct {
 	neighbours [][]int32
-	mark       []int // the last search to reach each node, or placed
+	mark       []int // the last search to reach each node, or the constant placed
 	searches   int
 	backwards  []int
 	work       *budget
@@ -42,8 +42,8 @@ func (d *dissection) place(nodes ...int) {
 	}
 }
 
-// withoutHubs places the nodes with ten times the mean degree, which would
-// hide every separator, and returns the rest.
+// withoutHubs places the nodes with ten times the mean number of neighbours, and
+// returns the rest. With those nodes in it, no small set would cut the graph in two.
 func (d *dissection) withoutHubs(part []int) (rest []int) {
 	degrees := 0
 	for _, s := range part {

@@ -49,10 +49,7 @@ func certifiedPolicyGain[T number[T]](source *spec.MDP, policy []int, a arithmet
 	if err != nil {
 		return x, err
 	}
-	steps := 1.0
-	if m.nodes() > source.States() {
-		steps = 2
-	}
+	steps := m.stepsPerAction(source)
 	for _, b := range bounds.of[:source.States()] {
 		b = interval[T]{m.times(steps, b.lo), m.times(steps, b.hi)}
 		gain := b.middle().float()

@@ -122,7 +122,8 @@ func atRisingPrecision[R any](work *budget, inDoubles func(arithmetic[double]) (
 func (o Solver) floatSolve(m *spec.MDP) (*Average, error) {
 	work := o.budget(floatWork)
 	var best *Average
-	// judge asks for more bits if the gains are certified but the bias is not.
+	// If the gains are certified but the bound on the bias is wide, judge keeps the
+	// answer to fall back on, and asks for more bits.
 	judge := func(x *Average, err error) (*Average, error) {
 		if err != nil || x.BiasError <= biasTolerance*max(x.Span, rewardScale(m)) {
 			return x, err

@@ -71,7 +71,7 @@ type Choice struct {
 // wraps [ErrState] if s is no state, has no action, or has a reward or feature
 // out of range.
 func (sp Space[State]) Choices(s State) ([]Choice, error) {
-	if same := s; s != same {
+	if same := s; s != same { // only a value that holds a NaN differs from itself
 		return nil, fmt.Errorf("%w: %v holds a NaN", ErrState, s)
 	}
 	if sp.Check != nil {

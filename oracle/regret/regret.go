@@ -27,7 +27,7 @@ type Options struct {
 	// Marks are the steps, in increasing order, after which the curve has a point.
 	// If nil, they are 25 even steps and six in each decade.
 	Marks []int
-	// AtMark, if set, gets each point of the curve while the agent is at rest.
+	// AtMark, if set, gets each point of the curve between two of the agent's steps.
 	AtMark func(Point)
 	// Progress, if set, gets the totals some twenty times a second.
 	Progress func(Point)

@@ -64,7 +64,8 @@ func (m *Meter) newWorld(options Options) *sim.World {
 			return 0
 		}
 	}
-	if t, units := 0, m.model.Units(); options.EachStep != nil {
+	if options.EachStep != nil {
+		t, units := 0, m.model.Units()
 		world.Watch = func(s, a, next int, paid float64) error {
 			t++
 			step := Transition{T: t, State: s, Action: a, Next: next, Reward: m.model.Reward(s, a)}
@@ -151,7 +152,8 @@ func (r *runner) advance(ctx context.Context, steps int) (err error) {
 			return ctx.Err()
 		}
 	}
-	if r.sum(); err != nil {
+	r.sum()
+	if err != nil {
 		return cmp.Or(ctx.Err(), fmt.Errorf("after %d steps: %w", r.result.Steps, err))
 	}
 	return nil

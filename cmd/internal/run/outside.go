@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"math"
 	"regexp"
+	"sync"
 
 	"github.com/spanclip/spanclip/cmd/internal/protocol"
 	"github.com/spanclip/spanclip/spec"
@@ -21,11 +22,12 @@ type Outside struct {
 }
 
 // A name goes into tables and charts, where it must not pass for a formula or a number.
-var outsideName = regexp.MustCompile(`^\pL[\pL\pN_.+-]{0,39}$`)
+// The pattern is compiled on demand, since that takes milliseconds.
+var outsideName = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`^\pL[\pL\pN_.+-]{0,39}$`) })
 
 // CheckOutsideName returns an error unless an outside agent may have this name.
 func CheckOutsideName(name string) error {
-	if !outsideName.MatchString(name) {
+	if !outsideName().MatchString(name) {
 		return fmt.Errorf("the name %q must be a letter and up to 39 more letters, digits or signs _.+-", name)
 	}
 	if _, err := Lookup(name); err == nil {

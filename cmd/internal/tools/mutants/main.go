@@ -31,7 +31,9 @@ type target struct {
 
 var targets = []target{
 	{"internal/sim", 12, []string{"oracle/regret"}},
-	{"spec", 22, []string{"spec/models", "spec/modelfile", "reference/baselines", "optimized"}},
+	{"spec", 14, []string{"spec/models", "spec/modelfile", "reference/baselines", "optimized"}},
+	{"spec/internal/decimal", 4, []string{"spec"}},
+	{"spec/internal/exact", 4, []string{"spec"}},
 	{"spec/models", 6, nil},
 	{"spec/modelfile", 10, nil},
 	{"oracle", 40, nil},

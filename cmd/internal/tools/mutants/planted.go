@@ -35,23 +35,23 @@ var planted = []plantedBug{
 	{"no bound on term (d) of Theorem 5", "invariants/theorem05_linear_regret.go", "excess * s.widthSumBound()", "math.Inf(1)"},
 
 	// Each of the oracle's certificates, wrong by a modest factor.
-	{"a gain's bound a fifth too narrow", "oracle/number.go", "max(hi-x, x-lo)*(1+0x1p-50)", "max(hi-x, x-lo)*0.8"},
+	{"a gain's bound a fifth too narrow", "oracle/interval.go", "max(hi-x, x-lo)*(1+0x1p-50)", "max(hi-x, x-lo)*0.8"},
 	{"GainError a fifth too small", "oracle/floataverage.go", "both.radius(out.Gains[s]))", "0.8*both.radius(out.Gains[s]))"},
 	{"GainError forgets the policy's gain", "oracle/floataverage.go", "m.times(steps, attained[s].lo)", "m.times(steps, optimal[s].lo)"},
 	{"PolicyGain's bound a fifth too small", "oracle/policy.go", "b.radius(gain))", "0.8*b.radius(gain))"},
 	{"ValueError a fifth too small", "oracle/discounted.go", "= level.radius(", "= 0.8*level.radius("},
 	{"the tolerance doubled", "oracle/solve.go", "tolerance = 1e-9", "tolerance = 2e-9"},
-	{"several gains bounded above by the middles", "oracle/certify.go", "{ return own[i].hi }", "{ return own[i].middle() }"},
-	{"several gains bounded below by the middles", "oracle/certify.go", "{ return own[i].lo }", "{ return own[i].middle() }"},
-	{"1.4 for 2 in the bound on the bias", "oracle/certify.go", "m.times(2, rho)", "m.times(1.4, rho)"},
-	{"the bias's mean counted at four fifths", "oracle/certify.go", "add(hull(mean.of).size())", "add(m.times(0.8, hull(mean.of).size()))"},
-	{"only positive residuals in the bound on the bias", "oracle/certify.go", "larger(r.hi.sub(gains[s].lo), gains[s].hi.sub(r.lo))", "r.hi.sub(gains[s].lo)"},
+	{"several gains bounded above by the middles", "oracle/certify_gains.go", "{ return own[i].hi }", "{ return own[i].middle() }"},
+	{"several gains bounded below by the middles", "oracle/certify_gains.go", "{ return own[i].lo }", "{ return own[i].middle() }"},
+	{"1.4 for 2 in the bound on the bias", "oracle/certify_bias.go", "m.times(2, rho)", "m.times(1.4, rho)"},
+	{"the bias's mean counted at four fifths", "oracle/certify_bias.go", "add(hull(mean.of).size())", "add(m.times(0.8, hull(mean.of).size()))"},
+	{"only positive residuals in the bound on the bias", "oracle/certify_bias.go", "larger(r.hi.sub(gains[s].lo), gains[s].hi.sub(r.lo))", "r.hi.sub(gains[s].lo)"},
 	{"BiasError at two fifths", "oracle/floataverage.go", "+ biasError.float())", "+ 0.4*biasError.float())"},
-	{"the time to a goal bounded from the gain's middle", "oracle/certify.go", "rise.quo(gain.lo)", "rise.quo(gain.middle())"},
+	{"the time to a goal bounded from the gain's middle", "oracle/certify_bias.go", "rise.quo(gain.lo)", "rise.quo(gain.middle())"},
 	{"the diameter's tolerance doubled", "oracle/diameter.go", "diameterTolerance = 1e-6", "diameterTolerance = 2e-6"},
 	{"a rounding's error a fifth too small", "oracle/round.go", "return roundingError(max(", "return 0.8 * roundingError(max("},
-	{"a sole end component that not all nodes reach", "oracle/connected.go", "if !g.allQuicklyReach(root) {", "if false {"},
-	{"a sole end component beside others", "oracle/connected.go", "g.rowCount() > g.nodes() && slices", "false && slices"},
+	{"a sole end component that not all nodes reach", "oracle/endcomponents.go", "if !g.allQuicklyReach(root) {", "if false {"},
+	{"a sole end component beside others", "oracle/endcomponents.go", "g.rowCount() > g.nodes() && slices", "false && slices"},
 }
 
 func (p plantedBug) locate() (mutant, error) {

@@ -2,6 +2,56 @@ package oracle
 
 import "slices"
 
+// endComponents returns the maximal end components: the largest sets of nodes
+// in which some policy can stay for ever and go everywhere. Every recurrent
+// class of every policy lies in one. It also marks the rows that stay inside.
+func (g *graph) endComponents(work *budget) (ends [][]int, inside []bool, err error) {
+	if end, inside := g.soleEndComponent(work); end != nil {
+		return [][]int{end}, inside, work.spend(0)
+	}
+	return g.splitIntoEndComponents(work)
+}
+
+// splitIntoEndComponents is the general method: it drops the rows that leave a
+// strongly connected component, until there are none.
+func (g *graph) splitIntoEndComponents(work *budget) (ends [][]int, inside []bool, err error) {
+	inside = filled(g.rowCount(), true)
+	rowsLeft := tabulate(g.nodes(), func(s int) int { return g.firstRow[s+1] - g.firstRow[s] })
+	var (
+		into  [][]int32
+		owner []int
+	)
+	for {
+		if err := work.spend(float64(10*g.entries + 50*g.rowCount())); err != nil {
+			return nil, nil, err
+		}
+		component, count := g.components(inside)
+		var leaving []int32
+		for s, c := range component {
+			for row := range g.rows(s) {
+				if count > 1 && inside[row] && g.leaves(row, component, c) {
+					leaving = append(leaving, int32(row))
+				}
+			}
+		}
+		if len(leaving) == 0 {
+			return group(component, count, func(s int) bool { return rowsLeft[s] > 0 }), inside, nil
+		}
+		if into == nil {
+			into, owner = g.incoming()
+		}
+		for i := 0; i < len(leaving); i++ { // once a node has no row left, the rows into it leave too
+			if row := leaving[i]; inside[row] {
+				inside[row] = false
+				rowsLeft[owner[row]]--
+				if rowsLeft[owner[row]] == 0 {
+					leaving = append(leaving, into[owner[row]]...)
+				}
+			}
+		}
+	}
+}
+
 // soleEndComponent is a shortcut for endComponents, for the usual large model whose
 // nodes are all a few steps apart. It reads the rows in order, which is many times
 // quicker than following paths through memory. It returns nil if it cannot tell.
