@@ -8,7 +8,8 @@
     d - 1, and S itself is [card (nS M)]. [INR T] is the number T as a real.
     [Pr n law T E] is the probability of the event E after T steps. *)
 From Spanclip Require Import Gain TabularErrata TabularInstances Determinant Laplace LinearErrata.
-From Spanclip Require Import AnytimeInstances.
+From Spanclip Require Import AnytimeInstances LSCVIInstance.
+From Spanclip Require Import SufficientStatistics SkippedUpdates LazyDeterminant ClosedFormDepth.
 From Spanclip Require Import Algorithm2Accuracy Algorithm2Errata RegretInstances DeficitInstance.
 
 (* Replaces each name that a section's [Let] gives by what it stands for. *)
@@ -87,13 +88,45 @@ Section Anytime.
   (** Every plan that they may hold is optimistic in that sense, against any policy of available actions. *)
   Theorem anytime_cvi_optimistic : optimistic (cvi_rule M E state act delta).
   Proof. eapply cvi_optimistic_among; eassumption. Qed.
-
-  Theorem anytime_lscvi_optimistic : forall nd phi mu theta,
-    linear_mdp M nd phi mu -> (forall s i, is_state M s -> (i <= nd)%nat -> 0 <= mu s i) ->
-    (forall s a, is_state M s -> is_action M a -> mean (last_outcome E) (outcome_chance E s a) (payoff E) = dot nd (phi s a) theta) ->
-    dot nd theta theta <= rho E * card nd -> optimistic (lscvi_rule M E state act delta nd phi).
-  Proof. intros. eapply lscvi_optimistic_among; eassumption. Qed.
 End Anytime.
+
+(** ** anytime-lscvi, with the explicit bonus and H
+
+    model/AnytimeLSCVI.v defines it, and model/LSCVISetting.v its run and the bound. The rewards
+    may be unknown and noisy. It is compared with any policy [best] of available actions whose bias
+    has a span of at most H. *)
+Section AnytimeLSCVI.
+  Variables (M : MDP) (E : feedback M) (offered : nat -> nat -> bool) (H delta : R) (s1 T : nat).
+  Variables (nd : nat) (phi : nat -> nat -> vector) (mu : nat -> vector) (theta : vector).
+  Variables (J : R) (v : nat -> R) (best : nat -> nat).
+  Hypothesis linear : linear_feedback E nd phi mu theta.
+  Hypothesis gain : attains M J v best.
+  Hypothesis best_offered : forall s, is_state M s -> offered s (best s) = true.
+  Hypothesis span_suffices : span (nS M) v <= H.
+  Hypotheses (start : is_state M s1) (delta_range : 0 < delta < 1).
+  Let state := state_after E s1.
+  Let act := lscvi_action E (task_of E offered (Some H) delta) nd phi s1.
+
+  (** With probability 1 - 2δ, its regret is at most [lscvi_regret_bound] at every step. *)
+  Theorem anytime_lscvi_regret :
+    1 - 2 * delta <= Pr (last_outcome E) (outcome_law M E state act) T (always (fun h =>
+      paid_regret M E state act J h
+      <= lscvi_regret_bound (card (nS M)) (card nd) H delta (INR (length h)))).
+  Proof. eapply lscvi_regret; eassumption. Qed.
+
+  (** That is of order (H + 1)·√(d(S + d)t) after t steps, but for a logarithm. *)
+  Theorem anytime_lscvi_regret_sqrt :
+    1 - 2 * delta <= Pr (last_outcome E) (outcome_law M E state act) T (always (fun h =>
+      let t := INR (length h) in
+      paid_regret M E state act J h
+      <= 30 * (H + 1) * sqrt (card nd * (card (nS M) + card nd) * t) * ln (t * (t + 1) / delta))).
+  Proof. eapply lscvi_regret_sqrt; eassumption. Qed.
+
+  (** It takes only available actions. *)
+  Theorem anytime_lscvi_keeps_to_available :
+    forall h, valid (last_outcome E) h -> offered (state h) (act h) = true.
+  Proof. eapply lscvi_action_offered; eassumption. Qed.
+End AnytimeLSCVI.
 
 (** * Gains and discounted values *)
 
@@ -455,6 +488,102 @@ Section Linear.
   Proof. spell_out. eapply visited_regret_bounded; eassumption. Qed.
 End Linear.
 
+(** * The plans of anytime-lscvi, with or without H *)
+Section LSCVIPlans.
+  Variables (M : MDP) (E : feedback M) (offered : nat -> nat -> bool) (H : option R) (delta : R).
+  Variables (nd : nat) (phi : nat -> nat -> vector) (J : R) (v : nat -> R) (best : nat -> nat).
+  Hypothesis gain : attains M J v best.
+  Hypothesis best_offered : forall s, is_state M s -> offered s (best s) = true.
+  Hypothesis span_suffices : forall B, H = Some B -> span (nS M) v <= B.
+  Let t := task_of E offered H delta.
+
+  (** With either preset, a descent stops as in Go, because no value would fall by more than τ. It
+      never stops at the limit on sweeps that Coq's definition needs. *)
+  Theorem anytime_lscvi_descent_ends : forall D gamma, 0 < gamma < 1 -> forall p values,
+    let (last, level) := settled_sweep t nd gamma (lscvi_backup t nd phi p D gamma) values in
+    greatest_fall gamma last level <= fall_limit nd gamma.
+  Proof. eapply lscvi_descent_ends; eassumption. Qed.
+
+  Variables (mu : nat -> vector) (theta : vector) (state act : history -> nat) (T : nat).
+  Hypothesis linear : linear_feedback E nd phi mu theta.
+  Hypothesis legal :
+    forall h, valid (last_outcome E) h -> is_state M (state h) /\ is_action M (act h).
+  Hypothesis delta_range : 0 < delta < 1.
+
+  (** With the explicit bonus, whoever picks the states and actions, GainBound is at least J at
+      every step. V(s) and the greatest Q(s,·) are at least J/(1-γ) - (max v - v(s))/γ, which may
+      be below V*(s). *)
+  Theorem anytime_lscvi_optimistic :
+    1 - delta <= Pr (last_outcome E) (outcome_law M E state act) T (always (fun h =>
+      lscvi_optimistic_for M t J v (lscvi_watching E t nd phi state act h))).
+  Proof. eapply lscvi_optimistic; eassumption. Qed.
+End LSCVIPlans.
+
+(** * The exact shortcuts of package optimized
+
+    model/Shortcuts.v defines them in the real numbers. These theorems are about that mathematics,
+    and not about the Go source of the package. They hold on every path. *)
+
+(** The counts of the transitions give the same Gram matrix as the steps do. Line 9's weight is the
+    sum over s' of the target at s' times Λ⁻¹M(s'), where M(s') also comes from the counts. *)
+Theorem shortcut_sufficient_statistics M nd phi lambda D
+    (lambda_pos : 0 < lambda) (steps : in_model M D) :
+  let G := gram_of nd lambda (features phi D) in
+  represents nd G (counted_gram M phi lambda D) /\
+  forall target i,
+    weight nd phi G D target i = Sum (nS M) (fun s' => target s' * solve nd G (moment M phi D s') i).
+Proof. split; [apply gram_from_counts|intros; apply weight_from_moments]; assumption. Qed.
+
+(** Algorithm 1, printed or repaired, has the same counts, Q and V at every step if it updates only
+    the visited pair whenever V did not move at the step before. *)
+Theorem shortcut_skipped_updates ver nS nA r gamma H beta s1 h
+    (H_nonneg : 0 <= H) (start : (s1 <= nS)%nat) (path : valid nS h) :
+  same_tables nS nA (fst (skipping_run ver nS nA r gamma H beta s1 h))
+                    (cvi_run ver nS nA r gamma H beta s1 h).
+Proof. apply skipping_same_tables; assumption. Qed.
+
+(** Algorithm 2 has the same episodes if it compares determinants only when a budget has run out,
+    however the costs are rounded up and the budgets down. *)
+Theorem shortcut_lazy_determinant nd phi lambda cost round_down D (lambda_pos : 0 < lambda)
+    (rounds_up : forall leverage, Rmin leverage 1 <= cost leverage)
+    (rounds_down : forall budget, round_down budget <= budget) :
+  fst (lazy_episode nd phi lambda cost round_down D)
+  = fold_right (observe nd phi) (first_episode nd lambda) D.
+Proof. apply lazy_same_episode; assumption. Qed.
+
+(** A plan of Algorithm 2, or of its variant that clips at the visited states, on the data [D]. *)
+Section ShortcutsOfPlans.
+  Variables (rule : clipping R) (M : MDP) (nd : nat) (phi : nat -> nat -> nat -> R).
+  Variables (lambda gamma H beta : R) (D : list transition) (last : nat) (state : nat -> nat).
+  Hypothesis numbered : forall s, plans_over rule M D s <-> exists i, (i <= last)%nat /\ state i = s.
+  Hypotheses (steps : in_model M D) (gamma_range : 0 <= gamma < 1) (H_nonneg : 0 <= H).
+
+  Let B := {| scores := episode_scores (reward M) nd phi lambda gamma beta D; last_choice := nA M;
+              stage_gamma := gamma; stage_H := H; last_number := last; state_of := state |}.
+
+  (** The paper's Q after n + 1 backups. *)
+  Let Q n := Qu (plan rule (nS M) (nA M) nd (reward M) phi lambda gamma H beta D (S n)).
+
+  (** Keeping the values as targets and a depth gives the same Q. *)
+  Theorem shortcut_targets_and_depth n s a : Q n s a = stage_Q B (stage_at B n) s a.
+  Proof. apply (plan_by_stages M nd phi lambda beta D rule B); auto. Qed.
+
+  (** Once a backup moves neither the targets nor the depth, Q stays as it is. *)
+  Theorem shortcut_settled_targets i (x := stage_at B i)
+      (settled : same_targets B (next_stage B x) x) (still : depth (next_stage B x) = depth x) :
+    forall n s a, Q (n + i)%nat s a = stage_Q B x s a.
+  Proof. apply (fixed_plan M nd phi lambda beta D rule B); auto. Qed.
+
+  (** If a backup does not move the targets, and the cap clips none after it or after N backups, then
+      all N have those targets, and the depth of the closed form. *)
+  Theorem shortcut_closed_form_depth i N (x := stage_at B i)
+      (settled : same_targets B (next_stage B x) x)
+      (unclipped : target_spread B x <= Rmin (depth (next_stage B x)) (tail_depth B x N)) :
+    forall n s a, (n <= N)%nat ->
+      Q (n + i)%nat s a = stage_Q B {| targets := targets x; depth := tail_depth B x n |} s a.
+  Proof. apply (sliding_plan M nd phi lambda beta D rule B); auto. Qed.
+End ShortcutsOfPlans.
+
 (** * Counterexamples to the printed statements
 
     A model with nS = 0 has one state. Then sp v* = 0, and so the paper's H and β are 0. *)
@@ -573,3 +702,12 @@ Theorem deficit_instance : let D := [(1, 1, 1)%nat] in
   accurate example 1 example_P 1 (1 / 4) D V /\
   accurate example 1 example_P 1 (1 / 4) D (fun s => 1 / 2 * g s) /\ 0 < g O.
 Proof. exact example_deficit. Qed.
+
+(** anytime-lscvi on [example], with unknown rewards of 0 or 1, has a regret of at most T/4 at
+    T = 10⁶. *)
+Theorem anytime_lscvi_instance : forall T, INR T = 10 ^ 6 ->
+  let E := bernoulli_rewards example in
+  let act := lscvi_action E (task_of E (fun _ _ => true) (Some (1 / 3)) (1 / 20)) 1 example_P 0 in
+  1 - 1 / 10 <= Pr (last_outcome E) (outcome_law example E (state_after E 0) act) T (fun h =>
+    paid_regret example E (state_after E 0) act (2 / 3) h <= INR T / 4).
+Proof. exact example_lscvi_regret. Qed.

@@ -6,6 +6,11 @@
     martingale. *)
 From Spanclip Require Export Anytime AllTimes.
 
+Lemma outcome_law_is_law M (E : feedback M) state act :
+  (forall h, valid (last_outcome E) h -> is_state M (state h) /\ is_action M (act h)) ->
+  is_law (last_outcome E) (outcome_law M E state act).
+Proof. intros legal h [Hs Ha]%legal. apply draws_from_M; assumption. Qed.
+
 Section RegretSum.
   Variables (M : MDP) (E : feedback M) (state act : history -> nat).
   Hypothesis legal :
@@ -47,7 +52,7 @@ Section RegretSum.
            + (B + 1) * azuma_radius delta (INR (length h)))).
   Proof.
     intros delta_range. set (law := outcome_law M E state act).
-    assert (lawful : is_law n law) by (intros h [Hs Ha]%legal; apply draws_from_M; assumption).
+    assert (lawful : is_law n law) by apply outcome_law_is_law, legal.
     set (x k o := payoff E o + W k (destination E o)). eapply (likely_mono lawful).
     - apply (azuma_always n law x (B + 1) delta T lawful delta_range).
       + generalize (narrow [] I) (span_nonneg (nS M) (W [])). lra.

@@ -1,6 +1,6 @@
 (** The hypotheses of the two anytime theorems can be met, and a learner always
     has a plan for them to speak of. *)
-From Spanclip Require Export CVIOptimism AnytimeLSCVI ConcentrationInstances.
+From Spanclip Require Export CVIOptimism ConcentrationInstances.
 
 (** Any MDP, with its rewards known. *)
 Definition known_rewards (M : MDP) : feedback M.
@@ -58,33 +58,22 @@ Section Bernoulli.
   Defined.
 End Bernoulli.
 
-(** Both rules give a value for every pair, so there is a plan after every history. *)
-Lemma plans_exist M (E : feedback M) state act delta nd phi H h :
-  (exists p, may_hold M H (cvi_rule M E state act delta) h p) /\
-  (exists p, may_hold M H (lscvi_rule M E state act delta nd phi) h p).
+(** The rule gives a value for every pair, so there is a plan after every history. *)
+Lemma plans_exist M (E : feedback M) state act delta H h :
+  exists p, may_hold M H (cvi_rule M E state act delta) h p.
 Proof.
-  split; eexists; eapply (planned M H _ h (1 / 2) (fun _ => 0) (fun s a => _)); try lra; intros s a _ _.
-  - left. reflexivity.
-  - reflexivity.
+  eexists; eapply (planned M H _ h (1 / 2) (fun _ => 0) (fun s a => _)); try lra; intros s a _ _.
+  left. reflexivity.
 Qed.
 
-(** The example with unknown rewards meets every hypothesis of both theorems. *)
+(** The example with unknown rewards meets every hypothesis of the optimism of anytime-cvi. *)
 Theorem example_anytime_optimistic state act T :
   let E := bernoulli_rewards example in
   (forall h, is_state example (state h) /\ is_action example (act h)) ->
-  forall B, B = cvi_rule example E state act (1 / 10) \/ B = lscvi_rule example E state act (1 / 10) 1 example_P ->
   1 - 1 / 10 <= Pr 3 (outcome_law example E state act) T (always (fun h =>
-    forall p, may_hold example (Some (1 / 3)) B h p -> plan_optimistic example (2 / 3) example_bias p)).
+    forall p, may_hold example (Some (1 / 3)) (cvi_rule example E state act (1 / 10)) h p ->
+      plan_optimistic example (2 / 3) example_bias p)).
 Proof.
-  intros E legal B rule.
-  assert (wide : forall bound, Some (1 / 3) = Some bound -> span (nS example) example_bias <= bound).
-  { intros bound [= <-]. rewrite example_span. lra. }
-  destruct rule as [->| ->].
-  - apply (cvi_always_optimistic example E); auto using example_optimal. lra.
-  - apply (lscvi_always_optimistic example E state act _ 1 example_P basis (basis 1));
-      auto using example_optimal, example_is_linear.
-    + lra.
-    + intros s i _ _. unfold basis. destruct (i =? s); lra.
-    + intros s a _ _. cbn. ring.
-    + cbn. lra.
+  intros E legal. apply (cvi_always_optimistic example E); auto using example_optimal; [lra|].
+  intros bound [= <-]. rewrite example_span. lra.
 Qed.

@@ -1,7 +1,7 @@
 (** The episodes of Algorithm 2: their number (Lemma 21), the length of the first,
     and the sum of the bonuses. All of it holds however the actions are chosen. *)
 From Spanclip Require Export LinearSetting.
-From Spanclip Require Import Concentration GramFacts Ridge.
+From Spanclip Require Import AllTimes GramFacts Ridge.
 
 Section Episodes.
   Variables (nd : nat) (phi : nat -> nat -> nat -> R) (lambda : R).
@@ -154,17 +154,6 @@ Section Episodes.
   (** ** Term (d), by Cauchy–Schwarz and Lemmas 19 and 20 *)
 
   Definition width_taken (h : history) : R := width nd phi lambda (Known (Data h)) (current s1 h) (act h).
-
-  Lemma along_cauchy f h : along f h * along f h <= INR (length h) * along (fun k s => f k s * f k s) h.
-  Proof.
-    assert (parabola : forall x, 2 * x * along f h <= INR (length h) * (x * x) + along (fun k s => f k s * f k s) h).
-    { intros x. induction h as [|s h IH]; cbn [along length]; [cbn; lra|].
-      rewrite S_INR. pose proof (pow2_ge_0 (f h s - x)). lra. }
-    destruct h as [|s h]; [cbn; lra|]. set (n := INR (length (s :: h))) in *.
-    assert (0 < n) by (apply lt_0_INR; cbn; lia).
-    specialize (parabola (along f (s :: h) / n)). apply (Rmult_le_compat_l n) in parabola; [|lra].
-    field_simplify in parabola; lra.
-  Qed.
 
   Lemma squared_widths h :
     along (fun k _ => width_taken k * width_taken k) h <= 2 * potential nd lambda (features phi (Data h)).

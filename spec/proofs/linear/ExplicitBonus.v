@@ -75,17 +75,17 @@ Record sampling (M : MDP) := {
   draw_law : history -> nat -> R;
   state_at : history -> nat;
   action_at : history -> nat;
-  state_after : nat -> nat;
+  drawn_state : nat -> nat;
   steps_of : history -> list transition;
   draw_is_law : is_law last_draw draw_law;
   steps_nil : steps_of [] = [];
-  steps_cons : forall o h, steps_of (o :: h) = (state_at h, action_at h, state_after o) :: steps_of h;
-  draw_is_step : forall o h, valid last_draw (o :: h) -> is_step M (state_at h, action_at h, state_after o);
+  steps_cons : forall o h, steps_of (o :: h) = (state_at h, action_at h, drawn_state o) :: steps_of h;
+  draw_is_step : forall o h, valid last_draw (o :: h) -> is_step M (state_at h, action_at h, drawn_state o);
   draw_follows_P : forall V h, valid last_draw h ->
-    mean last_draw (draw_law h) (fun o => V (state_after o)) = PV M V (state_at h) (action_at h)
+    mean last_draw (draw_law h) (fun o => V (drawn_state o)) = PV M V (state_at h) (action_at h)
 }.
 Arguments last_draw {M}. Arguments draw_law {M}. Arguments state_at {M}. Arguments action_at {M}.
-Arguments state_after {M}. Arguments steps_of {M}.
+Arguments drawn_state {M}. Arguments steps_of {M}.
 
 Section Sampling.
   Variables (M : MDP) (run : sampling M) (nd : nat) (phi : nat -> nat -> vector) (lambda : R).
@@ -108,7 +108,7 @@ Section Sampling.
   Proof. induction h; [rewrite steps_nil|rewrite steps_cons]; cbn; f_equal; assumption. Qed.
 
   Lemma sampled_total f h :
-    total f (data h) = along (fun k o => f (state_at run k, action_at run k, state_after run o)) h.
+    total f (data h) = along (fun k o => f (state_at run k, action_at run k, drawn_state run o)) h.
   Proof. induction h as [|o h IH]; [rewrite steps_nil|rewrite steps_cons, total_cons, IH]; reflexivity. Qed.
 
   (** Lemma 11 for one function [f] of the outcome. *)
@@ -135,7 +135,7 @@ Section Sampling.
   Lemma noise_of_one V H confidence T : span (nS M) V <= H ->
     1 - exp (- confidence) <= Pr T (always (fun h => noise h V <= H * radius confidence (growth h))).
   Proof.
-    intros narrow. eapply (likely_mono lawful); [apply (noise_of_outcome (fun o => V (state_after run o)) H)|].
+    intros narrow. eapply (likely_mono lawful); [apply (noise_of_outcome (fun o => V (drawn_state run o)) H)|].
     - apply span_le. intros i j Hi Hj. eapply Rle_trans; [apply span_ge|exact narrow].
       + apply (draw_is_step M run i [] (conj Hi I)).
       + apply (draw_is_step M run j [] (conj Hj I)).
@@ -185,7 +185,7 @@ Definition learner_sampling M s1 act (starts : is_state M s1) (acts : forall h, 
   draw_law := law_of M s1 act;
   state_at := current s1;
   action_at := act;
-  state_after := fun s => s;
+  drawn_state := fun s => s;
   steps_of := transitions s1 act;
   draw_is_law := law_of_is_law M s1 act starts acts;
   steps_nil := eq_refl;

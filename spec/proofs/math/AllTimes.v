@@ -1,5 +1,5 @@
-(** Two bounds for a learner that has no horizon: Azuma's inequality at all times
-    at once, and the sum of 1/√t. *)
+(** Bounds on sums along a history of any length: Azuma's inequality at all times at once,
+    the sum of 1/√t, and Cauchy–Schwarz. *)
 From Spanclip Require Export Concentration.
 
 (** How far a martingale whose steps have range 1 may stray in t steps. *)
@@ -50,4 +50,17 @@ Proof.
   enough (/ sqrt (t + 1) <= 2 * (sqrt (t + 1) - sqrt t)) by lra.
   apply Rmult_le_reg_l with (sqrt (t + 1)); [assumption|]. rewrite Rinv_r by lra.
   generalize (sqrt_sqrt t) (sqrt_sqrt (t + 1)) (pow2_ge_0 (sqrt (t + 1) - sqrt t)). lra.
+Qed.
+
+Lemma along_cauchy f h :
+  along f h * along f h <= INR (length h) * along (fun k s => f k s * f k s) h.
+Proof.
+  assert (parabola : forall x, 2 * x * along f h
+    <= INR (length h) * (x * x) + along (fun k s => f k s * f k s) h).
+  { intros x. induction h as [|s h IH]; cbn [along length]; [cbn; lra|].
+    rewrite S_INR. pose proof (pow2_ge_0 (f h s - x)). lra. }
+  destruct h as [|s h]; [cbn; lra|]. set (n := INR (length (s :: h))) in *.
+  assert (0 < n) by (apply lt_0_INR; cbn; lia).
+  specialize (parabola (along f (s :: h) / n)). apply (Rmult_le_compat_l n) in parabola; [|lra].
+  field_simplify in parabola; lra.
 Qed.

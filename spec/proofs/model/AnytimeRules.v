@@ -60,17 +60,4 @@ Section Backups.
       let y l := known_reward E s a + INR l / 16 + gamma * V (destination E o) in
       if took state act s a k then mean 16 (tent (16 * payoff E o)) (fun l => ln (nu - y l)) else 0) h in
     q = best \/ exists nu, 0 < N /\ best < nu /\ q = nu - exp ((logs nu - x) / N).
-
-  (** The regression, with the bonus of the explicit preset. *)
-  Definition lscvi_rule (nd : nat) (phi : nat -> nat -> nat -> R) : backup_rule := fun h gamma _ V s a q =>
-    let G := gram_of nd 1 (vectors_along (fun k => phi (state k) (act k)) h) in
-    let low := gamma * Min (nS M) V in
-    let high := rho E + gamma * Max (nS M) V in
-    let middle := (low + high) / 2 in
-    let c := sqrt (card nd) / 2
-             + sqrt (2 * ((card (nS M) + rho E) * ln 2 + ln (1 / delta)) + ln (determinant G)) / 2 in
-    let beta := c * (high - low) + rho E * sqrt (card nd) in
-    let w := solve nd G (fun i =>
-      along (fun k o => phi (state k) (act k) i * (payoff E o + gamma * V (destination E o) - middle)) h) in
-    q = known_reward E s a + Rmax low (Rmin high (middle + dot nd (phi s a) w + beta * norm nd G (phi s a))).
 End Backups.
