@@ -2,9 +2,9 @@ package optimized
 
 import (
 	"math"
-	"math/rand/v2"
-	"slices"
 	"testing"
+
+	"github.com/spanclip/spanclip/internal/searchtest"
 )
 
 // With gaps of 0 and 1 only, the answer is the lower KL bound on a coin's bias.
@@ -30,44 +30,20 @@ func TestLeastMeanGapOfOneOutcome(t *testing.T) {
 	}
 }
 
-// checkLeastMeanGap compares with a search of the dual that uses no derivative.
 func checkLeastMeanGap(t *testing.T, seed uint64) {
-	random := rand.New(rand.NewPCG(seed, 7))
-	wide := func(decades float64) float64 { return math.Pow(10, -decades*random.Float64()) }
-	p, total := make([]weightedGap, 1+random.IntN(6)), 0.0
-	for i := range p {
-		p[i] = weightedGap{pickFrom(random, 1, wide(2), wide(9)), pickFrom(random, 0, 1, wide(1), wide(1), wide(20))}
-		total += p[i].weight
-	}
-	for i := range p {
-		p[i].weight /= total
-	}
-	epsilon := 100 * wide(8)
-
-	dual := func(logNu float64) float64 {
-		nu, logs := math.Exp(logNu), 0.0
-		for _, x := range p {
-			logs += x.weight * math.Log1p(x.gap/nu)
+	search := func(weights, gaps []float64, epsilon float64) float64 {
+		p := make([]weightedGap, len(gaps))
+		for i := range p {
+			p[i] = weightedGap{weights[i], gaps[i]}
 		}
-		return nu * math.Expm1(logs-epsilon)
+		return leastMeanGap(p, epsilon)
 	}
-	want, centre := 0.0, -30.0
-	for width := 50.0; width > 1e-8; width /= 8 {
-		around := centre
-		for i := -16.0; i <= 16; i++ {
-			if at := around + width*i/16; dual(at) > dual(centre) {
-				centre = at
-			}
-		}
-		want = max(want, dual(centre))
-	}
-	// The gaps are at most 1, and the search stops at a relative error near 1e-13.
-	if got := leastMeanGap(slices.Clone(p), epsilon); !(math.Abs(got-want) <= 1e-12) {
-		t.Fatalf("seed %d: %v at ε = %v gives %v, want %v", seed, p, epsilon, got, want)
+	if err := searchtest.Check(search, seed); err != nil {
+		t.Fatal(err)
 	}
 }
 
-func TestLeastMeanGapSolvesTheDual(t *testing.T) {
+func TestTheSearchMeetsItsContract(t *testing.T) {
 	for seed := range uint64(2000) {
 		checkLeastMeanGap(t, seed)
 	}

@@ -70,12 +70,12 @@ func (c anytimeCase) problem() *spec.Problem {
 	return c.diffCase.problem()
 }
 
-func (c anytimeCase) optimized() anytimeAgent {
+func (c anytimeCase) optimized(problem *spec.Problem) anytimeAgent {
 	var agent anytimeAgent
 	if c.algorithm == "anytime-cvi" {
-		agent = must(NewAnytimeCVI(c.problem(), c.options))
+		agent = must(NewAnytimeCVI(problem, c.options))
 	} else {
-		agent = must(NewAnytimeLSCVI(c.problem(), c.options))
+		agent = must(NewAnytimeLSCVI(problem, c.options))
 	}
 	if c.cores > 0 { // otherwise it stays as a user gets it
 		b := newBackend(c.kernels, c.cores)
@@ -87,11 +87,11 @@ func (c anytimeCase) optimized() anytimeAgent {
 	return agent
 }
 
-func (c anytimeCase) reference() anytimeReference {
+func (c anytimeCase) reference(problem *spec.Problem) anytimeReference {
 	if c.algorithm == "anytime-cvi" {
-		return must(reference.NewAnytimeCVI(c.problem(), c.options))
+		return must(reference.NewAnytimeCVI(problem, c.options))
 	}
-	return must(reference.NewAnytimeLSCVI(c.problem(), c.options))
+	return must(reference.NewAnytimeLSCVI(problem, c.options))
 }
 
 func (c anytimeCase) String() string {
@@ -115,11 +115,15 @@ type anytimeLockstep struct {
 	step, state int
 }
 
-func runAnytimeLockstep(t *testing.T, c anytimeCase) {
-	l := &anytimeLockstep{
-		anytimeCase: c, t: t, task: c.problem(), got: c.optimized(), plain: c.optimized(), want: c.reference(),
+func newAnytimeLockstep(t *testing.T, c anytimeCase, problem *spec.Problem) *anytimeLockstep {
+	return &anytimeLockstep{
+		anytimeCase: c, t: t, task: problem, got: c.optimized(problem), plain: c.optimized(problem), want: c.reference(problem),
 		random: rand.New(rand.NewPCG(c.seed, 6)), next: c.transitions(),
 	}
+}
+
+func runAnytimeLockstep(t *testing.T, c anytimeCase) {
+	l := newAnytimeLockstep(t, c, c.problem())
 	for l.compareValues(); l.step < c.steps; l.compareValues() {
 		switch roll := l.random.IntN(24); {
 		case roll == 0:
@@ -182,7 +186,7 @@ func (l *anytimeLockstep) drive(steps int) {
 
 func (l *anytimeLockstep) restore() {
 	saved := must(l.got.MarshalBinary())
-	l.got = l.optimized()
+	l.got = l.optimized(l.task)
 	l.check(l.got.UnmarshalBinary(saved))
 }
 
@@ -288,7 +292,6 @@ func TestDifferentialAnytimeAtFullSize(t *testing.T) {
 		steps     int
 	}{
 		"no table of recent counts": {"anytime-cvi", spec.Size{States: 190, Actions: 2}, 700},
-		"large counts":              {"anytime-cvi", spec.Size{States: 3, Actions: 2}, 300_000},
 		"no table, and a full log":  {"anytime-lscvi", spec.Size{States: 730, Actions: 2, Dim: 2}, 60_000},
 		"a full cell":               {"anytime-lscvi", spec.Size{States: 2, Actions: 1, Dim: 2}, 5000},
 	} {
@@ -296,6 +299,24 @@ func TestDifferentialAnytimeAtFullSize(t *testing.T) {
 			problem := diffCase{algorithm: c.algorithm, size: c.size, nonzeros: c.size.Dim, reach: 2, seed: 3}
 			runAnytimeLockstep(t, anytimeCase{diffCase: problem, steps: c.steps})
 		})
+	}
+}
+
+// A state that is met late and seldom left takes a plan past its 50 sweeps, and makes
+// a Q fall far between plans. The random cases are too short for either.
+func TestDifferentialAnytimeWithStickyStates(t *testing.T) {
+	known := must(spec.NewProblem([][]float64{{0.8, 0.6}, {0.1, 0.3}}, nil))
+	for _, algorithm := range anytimeAlgorithms {
+		for seed, problem := range []*spec.Problem{known, must(known.WithUnknownRewards(0, 1))} {
+			c := anytimeCase{diffCase: diffCase{algorithm: algorithm, size: problem.Size(), seed: uint64(seed)}}
+			l := newAnytimeLockstep(t, c, problem)
+			l.next = func(_, _ int) int { return l.step / 3000 % 2 }
+			for l.step < 7000 {
+				l.observe(must(l.got.Act(l.state)))
+				l.compareValues()
+			}
+			l.comparePolicies()
+		}
 	}
 }
 

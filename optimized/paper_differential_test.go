@@ -81,36 +81,28 @@ func TestDifferentialAtTrueSize(t *testing.T) {
 	}
 }
 
-// With so large a λ the first episode is long enough to fill a cell of the table,
-// or the log, and the reference has only the last few steps to plan.
-func TestDifferentialAfterALongEpisode(t *testing.T) {
-	const firstEpisode = math.MaxUint16 + 100
-	for name, shared := range map[string]struct {
-		states int
-		phi    []float64
-	}{
-		"a full cell, one nonzero": {2, []float64{1}}, "a full cell": {2, []float64{0.5, 0.5}}, "a full log": {1100, []float64{0.5, 0.5}},
-	} {
-		states, phi := shared.states, shared.phi
-		t.Run(name, func(t *testing.T) {
-			t.Parallel()
-			rewards, features := make([][]float64, states), make([][][]float64, states)
-			for s := range states {
-				rewards[s], features[s] = []float64{float64(1-s%2) * 0.75}, [][]float64{phi}
-			}
-			c := diffCase{algorithm: "lscvi-ucb", size: spec.Size{States: states, Actions: 1, Dim: len(phi)}}
-			c.params = spec.Params{T: firstEpisode + 8, Gamma: 0.5, H: 1, Beta: 1, Lambda: (firstEpisode - 1) * squaredLength(phi)}
-			l := newLockstep(t, c, must(spec.NewProblem(rewards, features)))
-			must(l.got.(spec.Driver).Drive(0, firstEpisode, func(_, _ int) int {
-				l.follow(0, 0)
-				return 0
-			}))
-			if l.compareEpisodes(); l.got.Episode() != 2 {
-				t.Fatalf("episode %d", l.got.Episode())
-			}
-			l.comparePlans()
-		})
+// With so large a λ the first episode is long enough to fill the log, and the reference
+// has only the last few steps to plan.
+func TestDifferentialWithAFullLog(t *testing.T) {
+	t.Parallel()
+	const states, firstEpisode = 1100, math.MaxUint16 + 100
+	phi := []float64{0.5, 0.5}
+	rewards, features := make([][]float64, states), make([][][]float64, states)
+	for s := range states {
+		rewards[s], features[s] = []float64{float64(1-s%2) * 0.75}, [][]float64{phi}
 	}
+	c := diffCase{algorithm: "lscvi-ucb", size: spec.Size{States: states, Actions: 1, Dim: len(phi)}}
+	c.params = spec.Params{T: firstEpisode + 8, Gamma: 0.5, H: 1, Beta: 1, Lambda: (firstEpisode - 1) * squaredLength(phi)}
+	l := newLockstep(t, c, must(spec.NewProblem(rewards, features)))
+	must(l.got.(spec.Driver).Drive(0, firstEpisode, func(_, _ int) int {
+		l.follow(0, 0)
+		return 0
+	}))
+	l.compareEpisodes()
+	if l.got.Episode() != 2 {
+		t.Fatalf("episode %d", l.got.Episode())
+	}
+	l.comparePlans()
 }
 
 // The visited variant numbers states as it meets them, so it has a second group

@@ -197,15 +197,17 @@ func (alg *AnytimeCVI) empirical(s, a int, V []float64, γ float64) (p, y []floa
 //
 //	min over ν ≥ 0 of  ν - exp(Σ p·ln(ν - y) - ε),
 //
-// and any other ν gives more, so an inexact search errs on the safe side.
+// and any other ν gives more, so an inexact search errs on the safe side. The regret
+// theorem needs an error below (1-γ)·τ/5.
 func greatestMean(p, y []float64, ε float64) float64 {
+	// ν is taken out of the logarithm, since for a small ε it is far larger than the result.
 	dual := func(ν float64) (value, slope float64) {
 		logs, reciprocals := 0.0, 0.0
 		for i := range p {
-			logs += p[i] * math.Log(ν-y[i])
-			reciprocals += p[i] / (ν - y[i])
+			logs += p[i] * math.Log1p(-y[i]/ν)
+			reciprocals += p[i] * ν / (ν - y[i])
 		}
-		return ν - math.Exp(logs-ε), 1 - math.Exp(logs-ε)*reciprocals
+		return -ν * math.Expm1(logs-ε), 1 - math.Exp(logs-ε)*reciprocals
 	}
 	// The dual is convex, and its slope is positive from this ν on.
 	low, high := 0.0, (1-slices.Min(y))/math.Sqrt(min(ε, 1))
