@@ -39,7 +39,7 @@ var claims = []*claim{
 	&lemma17, &lemma17Repaired, &lemma17Printed, &lemma18, &lemma19, &lemma20, &lemma21, &lemma21Printed,
 	&spanClaim, &monotone, &recursion, &twinsAgree,
 	&visitedOptimism, &visitedDeficitRange, &visitedDeficitMean, &visitedRegret,
-	&anytimeCVIOptimism, &anytimeLSCVIOptimism, &anytimeTwinsAgree,
+	&anytimeCVIOptimism, &anytimeCVIRegret, &anytimeLSCVIOptimism, &anytimeTwinsAgree,
 	&dcOptimism, &dcDeviationPrinted,
 }
 

@@ -77,3 +77,18 @@ func TestAnytimeTwinsCanDisagree(t *testing.T) {
 		}
 	}
 }
+
+// planGain gives the gain of the tempered plan as its bound.
+type planGain struct{ spec.Anytime }
+
+func (a planGain) GainBound() float64 { return (1 - a.Gamma()) * max(a.V(0), a.V(1), a.V(2)) }
+
+func TestTheTemperedPlanIsNoBoundOnTheGain(t *testing.T) {
+	run := anytimeRun{solvedModel: newSolvedModel(must(models.Parse("garnet:states=3,actions=2,branching=3"))), steps: 300, bonusScale: 1, tempered: true}
+	for want, build := range map[Verdict]anytimeConstructor{Holds: anytimeCVI, Violated: withFault[planGain]()} {
+		got := anytimeVerdict(t, &anytimeCVIOptimism, run, func(r anytimeRun, f *finding) error { return r.checkCVIOptimism(f, build) })
+		if got.Verdict != want {
+			t.Errorf("the claim %s; want %s", got.Verdict, want)
+		}
+	}
+}

@@ -27,7 +27,7 @@ func anytimeTwinCases(name Algorithm, build anytimeConstructor, seconds func(*so
 		name: string(name) + "-twins", rarity: 8, seconds: seconds, needsOptimized: true,
 		try: func(f *finding, t *trial) error {
 			r := t.drawAnytimeRun(t.dice, 1)
-			r.spanScale = 0
+			r.tempered, r.spanScale = true, 0
 			return r.checkTwins(f, name, t.optimized, build)
 		},
 	}
