@@ -17,6 +17,8 @@ type csvReader struct {
 	list     transitionList
 	outcomes idTable
 	costs    bool
+	// hasOwnRewards is false if a reward file replaces them.
+	hasOwnRewards bool
 
 	skipped int // rows that stand for no step
 	// barred holds the pairs that a skipped row makes unavailable, by their ids.
@@ -31,7 +33,7 @@ func isCSV(c content) bool {
 }
 
 func readCSV(l *loader, c content) (*spec.MDP, error) {
-	r := &csvReader{loader: l, list: transitionList{budget: l.budget}, barred: map[[2]string]bool{}}
+	r := &csvReader{loader: l, hasOwnRewards: !l.hasRewardFile(), list: transitionList{budget: l.budget}, barred: map[[2]string]bool{}}
 	if err := r.readHeader(c.text); err != nil {
 		return nil, fmt.Errorf("%w; say which column is which, perhaps with %s %s", err, l.Names.Columns, guessColumns(c.text, !l.hasRewardFile()))
 	}
@@ -39,7 +41,7 @@ func readCSV(l *loader, c content) (*spec.MDP, error) {
 	if r.Outcome != "" && !r.table.Has(listOutcome) {
 		return nil, fmt.Errorf("the file has no column idoutcome, which %s needs", r.Names.Outcome)
 	}
-	if err := r.table.Each(r.addRow); err != nil {
+	if err := r.readRows(); err != nil {
 		return nil, err
 	}
 	outcomes := r.outcomes.ids

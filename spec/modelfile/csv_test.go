@@ -228,3 +228,32 @@ func FuzzCSV(f *testing.F) {
 		}
 	})
 }
+
+// FuzzPlainRows holds the shortcut for plain rows against the general reader, to which
+// a space before each row sends it.
+func FuzzPlainRows(f *testing.F) {
+	for _, row := range []string{
+		"0,0,1,0.5,-2.25", "1,0,0,0.50,007", "0,0,1,0.5,123456789012345", "0,0,1,0.5,0.1234567890123456789012", "0,0,1,0.5,-0.0", "0,0,1,0.5,3.",
+		"0,0,01,0.5,1", "0,0,-0,0.5,1", "0,0,1.0,0.5,1", "0,0,18446744073709551617,0.5,1", "0,0,1,-0.5,1", "0,0,1,0,1", "0,0,1,0.5,-", "0,0,1,0.5,1.2.3",
+		"0,0,1,0.5", "0,0,1,0.5,1,1", "2,0,0,1,1\n0,0,2,0.5,1", "0,0,1,0.5,0.0000000000001", "0,0,1,0.5,9007199254740993",
+	} {
+		f.Add(row)
+	}
+	f.Fuzz(func(t *testing.T, rows string) {
+		if strings.ContainsFunc(rows, func(r rune) bool { return !strings.ContainsRune("0123456789,.-\n", r) }) {
+			return
+		}
+		read := func(rows string) string {
+			m, err := readString(listHeader+"1,0,0,1.0,0\n0,0,0,0.5,1\n"+rows, Options{Terminal: Absorb})
+			if err != nil {
+				line, _, _ := strings.Cut(err.Error(), ":")
+				return line
+			}
+			return describe(m)
+		}
+		rows += "\n"
+		if quick, general := read(rows), read(" "+strings.ReplaceAll(rows, "\n", "\n ")); quick != general {
+			t.Errorf("by the shortcut:\n%s\nin general:\n%s", quick, general)
+		}
+	})
+}

@@ -12,6 +12,60 @@ import (
 // endID names the next state of a step that ends an episode and has none.
 const endID = "terminal"
 
+// readRows adds every row to the list, and the plain ones by a shortcut.
+func (r *csvReader) readRows() error {
+	t := r.table
+	if t.Has(listOutcome) || t.Has(listDone) || t.Has(listEscaped) || !t.Has(listAction) {
+		return t.Each(r.addRow)
+	}
+	addPlain := r.addPlainRows
+	return t.Each(func() error {
+		if err := r.addRow(); err != nil {
+			return err
+		}
+		t.EachPlain(addPlain)
+		return nil
+	})
+}
+
+// addPlainRows is addRow for a batch of plain rows, and returns how many it added. It
+// stops at a fault, which addRow then meets again and explains.
+func (r *csvReader) addPlainRows(rows [][]text.PlainCell, line int) (added int) {
+	t, list := r.table, &r.list
+	stateAt, actionAt, nextAt := t.Position(listState), t.Position(listAction), t.Position(listNext)
+	probAt, rewardAt := t.Position(listProb), t.Position(listReward)
+	// Next states are scattered in memory. In a loop of their own, the waits overlap.
+	var nexts [text.PlainBatch]int32
+	for i, cells := range rows {
+		nexts[i] = list.states.findPlain(&cells[nextAt])
+	}
+	for i, cells := range rows {
+		p, ok := cells[probAt].Exact()
+		var reward spec.Number
+		if ok && r.hasOwnRewards {
+			reward, ok = cells[rewardAt].Exact()
+		}
+		if !ok || p.Sign() < 0 {
+			return i
+		}
+		var err error
+		s, a, next := list.states.findPlain(&cells[stateAt]), list.actions.findPlain(&cells[actionAt]), nexts[i]
+		if s < 0 || list.states.seen[s].own == 0 {
+			s, err = list.own(&list.states, cells[stateAt].Text, line+i)
+		}
+		if a < 0 && err == nil {
+			a, err = list.own(&list.actions, cells[actionAt].Text, line+i)
+		}
+		if next < 0 && err == nil {
+			next, err = list.states.enter(r.budget, cells[nextAt].Text, line+i)
+		}
+		if err != nil || list.add(s, a, next, p, reward, false) != nil {
+			return i
+		}
+	}
+	return len(rows)
+}
+
 // addRow adds the table's current row to the list.
 func (r *csvReader) addRow() error {
 	t, list := r.table, &r.list
@@ -108,11 +162,10 @@ func (r *csvReader) flag(column int) (bool, error) {
 // numbers returns the probability and the reward of the current row, if its verdict is stepEarns.
 func (r *csvReader) numbers() (p, reward spec.Number, meaning verdict, err error) {
 	t := r.table
-	hasOwnRewards := !r.hasRewardFile()
 	special := specialReward(t.Cell(listReward), r.costs)
 	if cell := t.Cell(listProb); text.Missing(cell) {
 		// R's NA is never the result of a sum gone wrong, as NaN may be.
-		if !finite(special) || !hasOwnRewards || strings.TrimSpace(cell) == "NA" {
+		if !finite(special) || !r.hasOwnRewards || strings.TrimSpace(cell) == "NA" {
 			return p, reward, stepIsAbsent, nil
 		}
 	}
@@ -124,7 +177,7 @@ func (r *csvReader) numbers() (p, reward spec.Number, meaning verdict, err error
 	}
 	meaning = judgeReward(special, float64(p.Sign()))
 	switch {
-	case !hasOwnRewards && meaning != pairIsBarred:
+	case !r.hasOwnRewards && meaning != pairIsBarred:
 		meaning = stepEarns
 	case meaning == rewardIsInvalid:
 		err = fmt.Errorf("%w; %s", t.CellError(listReward, text.NotANumber(t.Cell(listReward))), howToBar)

@@ -60,6 +60,14 @@ func (t *idTable) find(word string) (int32, bool) {
 	return i, ok
 }
 
+// findPlain returns the number of an id that is a small whole number, or else -1.
+func (t *idTable) findPlain(cell *text.PlainCell) int32 {
+	if value, ok := cell.Whole(); ok && value < len(t.byValue) {
+		return t.byValue[value] - 1
+	}
+	return -1
+}
+
 // enter returns the number of an id that is written on the given line.
 func (t *idTable) enter(budget *memory.Budget, spelling string, line int) (int32, error) {
 	if i, ok := t.find(spelling); ok {
@@ -123,10 +131,17 @@ func (t *idTable) order() (rank []int32, ids []string) {
 			return cmp.Or(cmp.Compare(key[i], key[j]), cmp.Compare(uint32(t.seen[i].own-1), uint32(t.seen[j].own-1)), cmp.Compare(i, j))
 		})
 	}
-	rank, ids = make([]int32, len(sorted)), make([]string, len(sorted))
+	rank = make([]int32, len(sorted))
+	for place, i := range sorted {
+		rank[i] = int32(place)
+	}
+	if t.bySpelling == nil && len(t.byValue) == len(sorted) { // small numbers with no gap
+		return rank, nil
+	}
+	ids = make([]string, len(sorted))
 	plain := true
 	for place, i := range sorted {
-		rank[i], ids[place], plain = int32(place), t.ids[i], plain && t.ids[i] == strconv.Itoa(place)
+		ids[place], plain = t.ids[i], plain && t.ids[i] == strconv.Itoa(place)
 	}
 	if plain {
 		return rank, nil

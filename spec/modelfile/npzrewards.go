@@ -94,6 +94,7 @@ func addRewardView(src *source, R view, costs bool, offset func(*pair) int) {
 		if R.next == 0 {
 			scratch = append(scratch, line[0])
 		} else {
+			p.listRow()
 			for _, t := range p.row {
 				scratch = append(scratch, line[t.Next])
 			}

@@ -51,6 +51,7 @@ func (r *npzReader) readTable() (*spec.MDP, error) {
 		}
 	}
 	r.useDoneArray(src)
+	src.passFullRows = !r.hasRewardFile() && !src.marksDone && r.Terminal == ""
 	m, err := r.assemble(src)
 	if isSumError(err) && P.holdsStates() {
 		err = fmt.Errorf("%w; %w", err, errNextStates(P))
@@ -72,20 +73,27 @@ func (r *npzReader) arraySource(P view, S, A, pairs int, locate func(i int) (s, 
 	}
 	src.each = func(visit func(*pair) error) error {
 		var p pair
-		line, row := make([]spec.Number, S), make([]spec.Transition, S)
+		floats, line, row := make([]float64, S), make([]spec.Number, S), make([]spec.Transition, 0, S)
 		for i := range pairs {
 			s, a, offset := locate(i)
-			P.Read(line, offset, P.next)
+			p = pair{state: s, action: a, row: row}
+			if P.HoldsFloat64() {
+				P.ReadFloats(floats, offset, P.next)
+				p.full = floats
+				if !src.passFullRows || floats[0] == 0 {
+					p.listRow()
+				}
+			} else {
+				P.Read(line, offset, P.next)
+				for next, prob := range line {
+					if prob.Float64() != 0 {
+						p.row = append(p.row, spec.Transition{Next: next, Prob: prob})
+					}
+				}
+			}
 			if P.Err() != nil {
 				return P.Err()
 			}
-			n := 0
-			for next, prob := range line {
-				if prob.Float64() != 0 {
-					row[n], n = spec.Transition{Next: next, Prob: prob}, n+1
-				}
-			}
-			p = pair{state: s, action: a, row: row[:n]}
 			if err := visit(&p); err != nil {
 				return err
 			}

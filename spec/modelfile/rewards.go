@@ -60,6 +60,7 @@ func specialReward(cell string, costs bool) float64 {
 func (p *pair) earn(rewards []spec.Number, byTransition bool) (available bool, invalid int) {
 	invalid = -1
 	if slices.ContainsFunc(rewards, func(r spec.Number) bool { return !finite(r.Float64()) }) {
+		p.listRow()
 		for i, t := range p.row {
 			k := min(i, len(rewards)-1)
 			switch judgeReward(rewards[k].Float64(), t.Prob.Float64()) {

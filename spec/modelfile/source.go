@@ -23,6 +23,10 @@ type source struct {
 	order           order // of the axes, if the transitions are an array
 	float16         bool  // the probabilities were stored with three digits
 
+	// passFullRows lets an array's pairs come with full in place of row, which is quicker.
+	// It is set only if nothing but rewards will be added to them.
+	passFullRows bool
+
 	// each visits the pairs, in any order. It may be called again.
 	each func(visit func(*pair) error) error
 
@@ -40,6 +44,18 @@ type pair struct {
 	reward        spec.Number
 	rewards       []spec.Number // nil, or a further reward for each transition
 	done          []bool        // nil, or whether each transition ends an episode
+	// full is nil, or stands in for row: it has the probability of every state, and the first is not 0.
+	full []float64
+}
+
+// listRow moves the probabilities of p.full that are not 0 to p.row.
+func (p *pair) listRow() {
+	for next, prob := range p.full {
+		if prob != 0 {
+			p.row = append(p.row, spec.Transition{Next: next, Prob: spec.Float(prob)})
+		}
+	}
+	p.full = nil
 }
 
 // edit makes the source pass each pair through change, which may drop it.
@@ -85,7 +101,7 @@ func (src *source) dropZeroRows() {
 	src.each = func(visit func(*pair) error) error {
 		count, first := 0, ""
 		err := each(func(p *pair) error {
-			if slices.ContainsFunc(p.row, func(t spec.Transition) bool { return t.Prob != spec.Number{} }) {
+			if p.full != nil || slices.ContainsFunc(p.row, func(t spec.Transition) bool { return t.Prob != spec.Number{} }) {
 				return visit(p)
 			}
 			count++
@@ -113,11 +129,15 @@ func (src *source) build() (*spec.MDP, error) {
 	hasAction := make([]bool, src.states)
 	transitions, pairs := 0, 0
 	err = src.each(func(p *pair) error {
-		transitions += len(p.row)
+		if slices.Contains(p.full, 0) {
+			p.listRow()
+		}
+		entries := len(p.row) + len(p.full)
+		transitions += entries
 		if transitions > maxTransitions {
 			return errTooManyTransitions
 		}
-		bytes := len(p.row) * memory.PerEntry
+		bytes := entries * memory.PerEntry
 		pairs++
 		if pairs > src.pairs {
 			bytes += 2 * memory.PerPair
@@ -129,6 +149,9 @@ func (src *source) build() (*spec.MDP, error) {
 			return err
 		}
 		hasAction[p.state] = true
+		if p.full != nil {
+			return b.AddDense(p.state, p.action, p.reward, p.full)
+		}
 		return b.Add(p.state, p.action, spec.Pair{Reward: p.reward, Transitions: p.row}, p.rewards)
 	})
 	if err != nil && rounded.refused {

@@ -21,6 +21,9 @@ type transitionList struct {
 	prob            chunked[packedNumber]
 	anyDone         bool
 	exact           chunked[spec.Number]
+
+	lastRun    rowRun
+	lastReward spec.Number // lastRun's, unpacked
 }
 
 // A rowRun is consecutive rows that agree on everything but the next state and
@@ -55,7 +58,7 @@ func (c *chunked[T]) add(x T) {
 	*last, c.length = append(*last, x), c.length+1
 }
 
-func (c *chunked[T]) at(i int) *T { return &c.chunks[i/chunkLength][i%chunkLength] }
+func (c *chunked[T]) at(i int) *T { return &c.chunks[uint(i)/chunkLength][uint(i)%chunkLength] }
 
 func (list *transitionList) rows() int { return list.next.length }
 
@@ -98,12 +101,9 @@ func (list *transitionList) add(state, action, next int32, prob, reward spec.Num
 		return errTooManyTransitions
 	}
 	bytes, exact := bytesPerRow, list.exact.length
-	var last rowRun
-	if list.rows() > 0 {
-		last = *list.runs.at(list.runs.length - 1)
-	}
-	if list.rows() == 0 || last.state != state || last.action != action || last.done != done || list.unpack(last.reward) != reward {
-		list.runs.add(rowRun{state, action, int32(list.rows()), done, list.pack(reward)})
+	if last := &list.lastRun; list.rows() == 0 || last.state != state || last.action != action || last.done != done || list.lastReward != reward {
+		*last, list.lastReward = rowRun{state, action, int32(list.rows()), done, list.pack(reward)}, reward
+		list.runs.add(*last)
 		bytes, list.anyDone = bytes+bytesPerRun, list.anyDone || done
 	}
 	list.next.add(next)
@@ -200,9 +200,10 @@ func (list *transitionList) appendRun(p *pair, i int) error {
 		}
 		p.row, p.rewards = slices.Grow(p.row, end-first), slices.Grow(p.rewards, end-first)
 	}
+	reward := list.unpack(run.reward)
 	for row := first; row < end; row++ {
 		p.row = append(p.row, spec.Transition{Next: int(*list.next.at(row)), Prob: list.unpack(*list.prob.at(row))})
-		p.rewards, p.done = append(p.rewards, list.unpack(run.reward)), append(p.done, run.done)
+		p.rewards, p.done = append(p.rewards, reward), append(p.done, run.done)
 	}
 	return nil
 }

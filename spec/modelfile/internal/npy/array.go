@@ -143,23 +143,42 @@ func (x *Array) At(element int) spec.Number {
 	return x.number(x.data[element*x.Width:])
 }
 
+// HoldsFloat64 reports whether [Array.ReadFloats] can read the array.
+func (x *Array) HoldsFloat64() bool { return x.Kind == 'f' && x.Width == 8 && !x.bigEndian }
+
+// ReadFloats is [Array.Read] into plain floats.
+func (x *Array) ReadFloats(dst []float64, first, stride int) {
+	data := x.bytes(len(dst), first, stride)
+	if x.err != nil {
+		clear(dst)
+		return
+	}
+	for i := range dst {
+		dst[i] = math.Float64frombits(binary.LittleEndian.Uint64(data[8*i*stride:][:8]))
+	}
+}
+
+// bytes returns data that begin with the element first, and hold so many at a stride.
+func (x *Array) bytes(count, first, stride int) []byte {
+	if x.data == nil && stride == 1 && (first >= x.position || first == 0) {
+		x.buffer = slices.Grow(x.buffer[:0], count*x.Width)[:count*x.Width]
+		x.fill(x.buffer, first)
+		return x.buffer
+	}
+	x.Load()
+	if x.err != nil {
+		return nil
+	}
+	return x.data[first*x.Width:]
+}
+
 // Read fills dst with the elements first, first+stride, and so on.
 func (x *Array) Read(dst []spec.Number, first, stride int) {
-	var data []byte
-	if x.data == nil && stride == 1 && (first >= x.position || first == 0) {
-		x.buffer = slices.Grow(x.buffer[:0], len(dst)*x.Width)[:len(dst)*x.Width]
-		x.fill(x.buffer, first)
-		data = x.buffer
-	} else {
-		x.Load()
-		if x.err == nil {
-			data = x.data[first*x.Width:]
-		}
-	}
+	data := x.bytes(len(dst), first, stride)
 	switch step := stride * x.Width; {
 	case x.err != nil:
 		clear(dst)
-	case x.Kind == 'f' && x.Width == 8 && !x.bigEndian:
+	case x.HoldsFloat64():
 		for i := range dst {
 			dst[i] = spec.Float(math.Float64frombits(binary.LittleEndian.Uint64(data[i*step:])))
 		}

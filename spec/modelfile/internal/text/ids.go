@@ -19,7 +19,7 @@ var plainSigns = strings.NewReplacer("−", "-", "\ufeff", "")
 // CleanID undoes what saving a file does to an id: stray white space, accents
 // stored apart from their letters, and whole numbers written as floats.
 func CleanID(id string) string {
-	if strings.Trim(id, "0123456789") == "" {
+	if !strings.ContainsFunc(id, func(r rune) bool { return r < '0' || r > '9' }) {
 		return id
 	}
 	id = norm.NFC.String(strings.Join(strings.Fields(plainSigns.Replace(id)), " "))

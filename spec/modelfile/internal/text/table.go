@@ -27,6 +27,10 @@ type Table struct {
 	// Unterminated is true if the current row ends the file with no newline.
 	Unterminated bool
 
+	// For EachPlain: a batch of rows, and the offset at which each begins.
+	plain       [][]PlainCell
+	plainStarts []int
+
 	// The last number read in each column, since a pair's rows often repeat one.
 	lastText   []string
 	lastNumber []spec.Number
