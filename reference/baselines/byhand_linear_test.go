@@ -12,6 +12,8 @@ import (
 // code sees dense ones.
 func rotated(u, v float64) []float64 { return []float64{0.28*u - 0.96*v, 0.96*u + 0.28*v} }
 
+func square(x float64) float64 { return x * x }
+
 // handFeatures has the rewards of handTable, and d = 2.
 func handFeatures() *spec.Problem {
 	return must(spec.NewProblem(handRewards, [][][]float64{
@@ -33,11 +35,11 @@ func TestFOPOAndLOOPByHand(t *testing.T) {
 	}{
 		// det Λ goes from 4 to 6, 8, 12, 15, 18 and 24.
 		"fopo": {&must(NewFOPO(p, FOPOParams{T: 10, H: span, Beta: 1.1, Lambda: 2, Points: 8})).fixedPoint, 1.1, 2, func(n, J float64) float64 {
-			return math.Pow(2*n*(J-0.05)+2*0.2, 2)/(2+2*n) + math.Pow(n*(J-0.6)-2*0.4, 2)/(2+n)
+			return square(2*n*(J-0.05)+2*0.2)/(2+2*n) + square(n*(J-0.6)-2*0.4)/(2+n)
 		}, []int{1, 2, 2, 2, 3, 3}},
 		// det Λ goes from 1 to 2, 3, 6, 8, 10 and 15. Least squares fits both means exactly.
 		"loop": {&must(NewLOOP(p, LOOPParams{T: 10, H: span, Beta: 0.64, Points: 8})).fixedPoint, 0.8, 0, func(n, J float64) float64 {
-			return 2*n*math.Pow(J-0.05, 2) + n*math.Pow(J-0.6, 2)
+			return 2*n*square(J-0.05) + n*square(J-0.6)
 		}, []int{2, 2, 3, 3, 3, 4}},
 	} {
 		f := c.agent

@@ -27,7 +27,7 @@ type Program struct {
 	Stdout io.Writer
 }
 
-// Caller, as a Command, means that the program that started us is the agent. It gets
+// Caller is the Command for an agent that is the program which started us. It gets
 // the messages on our standard output, up to an empty line, and has no time limit.
 const Caller = "-"
 
