@@ -55,7 +55,7 @@ func BenchmarkSolve(b *testing.B) {
 			m := c.model()
 			var x *Average
 			for b.Loop() {
-				x = must(Solve(m))
+				x = must(Solver{Fastest: true}.Solve(m))
 			}
 			if x.GainError > 1e-9 {
 				b.Fatalf("the gain is certified only to %g", x.GainError)

@@ -19,6 +19,11 @@ type Solver struct {
 	// OmitPairs leaves Q and Gaps nil. They have S·A entries, even if each state has
 	// only a few of the A actions.
 	OmitPairs bool
+	// Fastest adds a method that is several times quicker on a large model that mixes
+	// well. The guarantees are the same, but the last digits differ. It is off by
+	// default because a learner's H comes from the span, and so its stored runs and
+	// traces depend on those digits.
+	Fastest bool
 }
 
 // A budget is the work that a solver may still do. It counts operations, so

@@ -15,7 +15,7 @@ type guess[T number[T]] struct {
 // iterate solves a model whose optimal gain is the same everywhere, to within
 // slack, as far as the precision allows. It starts from the given bias, if any.
 //
-// A large model first goes to modified policy iteration (modified.go). After that,
+// With Solver.Fastest, modified policy iteration (modified.go) is tried first. Then
 // value iteration (sweep.go, anderson.go) and policy iteration (policyiteration.go)
 // take turns, on budgets that double, until one is done. The first is quick where the
 // model mixes quickly, and the second where its elimination stays sparse. A dense
@@ -25,7 +25,7 @@ func (m *model[T]) iterate(start []T, slack T) (guess[T], error) {
 	if start == nil {
 		values.bias = filled(m.nodes(), m.zero)
 	}
-	if plain, ok := any(m).(*model[double]); ok && m.entries > modifiedAbove {
+	if plain, ok := any(m).(*model[double]); ok && m.work.Fastest && m.entries > modifiedAbove {
 		if done, err := iterateModified(plain, any(values).(guess[double]), any(slack).(double)); done || err != nil {
 			return values, err
 		}

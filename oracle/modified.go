@@ -5,7 +5,7 @@ import (
 	"slices"
 )
 
-// Modified policy iteration is the first method tried on a large model in float64.
+// Modified policy iteration is what Solver.Fastest adds, for large models in float64.
 // After each greedy sweep it sweeps only the chosen rows for a while, which costs a
 // fraction as much. It takes full steps, and gives up as soon as they converge
 // slowly, as they do on a model that is periodic or slow to mix.

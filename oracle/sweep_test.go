@@ -22,6 +22,38 @@ func ragged(n int) *spec.MDP {
 	})
 }
 
+var fastest = Solver{Fastest: true}
+
+func TestTheFastestSolverAgreesWithTheDefault(t *testing.T) {
+	// A linear model's nodes alternate with period 2, so there the method has to give up cheaply.
+	for m, mostWork := range map[*spec.MDP]float64{named("garnet:2000"): 0.8, ragged(1000): 0.8, named("linear:states=1500,actions=4,dim=8"): 1.1} {
+		slow, fast := Solver{}.budget(floatWork), fastest.budget(floatWork)
+		x, y := must(certifiedAverage(m, doubles(slow))), must(certifiedAverage(m, doubles(fast)))
+		for s := range m.States() {
+			within(t, "the gain", y.Gains[s], exactly(x.Gains[s]), x.GainError+y.GainError)
+			within(t, "the bias", y.Bias[s], exactly(x.Bias[s]), x.BiasError+y.BiasError)
+		}
+		if !slices.Equal(x.Policy, y.Policy) || y.GainError > 2*x.GainError || y.BiasError > 2*x.BiasError {
+			t.Errorf("the policy differs, or the bounds %g and %g grew to %g and %g", x.GainError, x.BiasError, y.GainError, y.BiasError)
+		}
+		if share := (floatWork - fast.left) / (floatWork - slow.left); share > mostWork {
+			t.Errorf("%d states: it did %.2f of the work", m.States(), share)
+		}
+	}
+}
+
+// Stored runs of a learner depend on these digits, which are those of a release.
+func TestTheDefaultSolverKeepsItsDigits(t *testing.T) {
+	if runtime.GOARCH != "amd64" {
+		t.Skip("other processors fuse multiplications with additions")
+	}
+	m := named("garnet:2000")
+	x, v := must(Solve(m)), must(Discounted(m, spec.Float(0.9)))
+	if x.Span != 1.0698561228326713 || x.Gains[0] != 0.8218061778382888 || v.V[0] != 8.31093073468266 {
+		t.Errorf("the span is %v, the gain %v and the value %v", x.Span, x.Gains[0], v.V[0])
+	}
+}
+
 func TestResultsDoNotDependOnTheNumberOfCores(t *testing.T) {
 	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(0))
 	for _, m := range []*spec.MDP{ragged(4000), islands(4200, "0")} {
@@ -30,7 +62,7 @@ func TestResultsDoNotDependOnTheNumberOfCores(t *testing.T) {
 		}
 		solve := func(cores int) (*Average, *DiscountedValues) {
 			runtime.GOMAXPROCS(cores)
-			return must(Solve(m)), must(Discounted(m, spec.Float(0.9)))
+			return must(fastest.Solve(m)), must(fastest.Discounted(m, spec.Float(0.9)))
 		}
 		x, v := solve(1)
 		for _, cores := range []int{2, 5} {

@@ -51,7 +51,7 @@ and prints error bounds that allow for all rounding.`,
 				return err
 			}
 			progress, clearProgress := solveProgress(cmd)
-			flags.solver = oracle.Solver{Progress: progress, Memory: memoryBesideModel(), OmitPairs: true}
+			flags.solver = oracle.Solver{Progress: progress, Memory: memoryBesideModel(), OmitPairs: true, Fastest: true}
 			r, err := flags.solve(m, gamma)
 			clearProgress()
 			if err != nil {
