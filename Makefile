@@ -3,8 +3,10 @@ FUZZTIME ?= 1m
 FUZZ ?= .
 
 PYTHON ?= python3
+# For "make dist", such as linux/amd64. The default is all six.
+PLATFORMS ?=
 
-.PHONY: test check build proofs dist lint lint-python test-python generate bench solve-speed drift deficit exhaustive fuzz mutants experiments slurm-test
+.PHONY: test check build proofs dist lint lint-python test-python generate bench bench-python solve-speed drift deficit exhaustive fuzz mutants experiments slurm-test
 
 test:
 	go test ./...
@@ -20,7 +22,7 @@ proofs:
 	$(MAKE) -C spec/proofs
 
 dist:
-	go run ./cmd/internal/tools/dist
+	go run ./cmd/internal/tools/dist $(PLATFORMS)
 
 GENERATOR = optimized/internal/kernel/gen
 
@@ -46,6 +48,9 @@ bench:
 # Needs pandas and SciPy.
 solve-speed: build
 	$(PYTHON) cmd/internal/tools/solvespeed/solvespeed.py ./spanclip
+
+bench-python: build
+	SPANCLIP=$(CURDIR)/spanclip $(PYTHON) cmd/python/bench_step.py
 
 drift:
 	go test ./optimized -run TestNoDrift -v -timeout 30m -drift-steps 1e9

@@ -54,14 +54,15 @@ This command also takes these messages:
   {"observe": [s, a, next], "act": next, "reward": r}
                                            {"action": a}, or {} after step T
   {"policy": true}                         {"policy": [s]}
+  {"gain_bound": true}                     {"gain_bound": g}
   {"save": true}                           {"saved": "BASE64"}
   {"echo": "TEXT"}                         TEXT, to find your place in the replies
 
 Its first message may have "reward_range": [least, greatest], which is [0, 1]
 if left out, and "restore": "BASE64". A flag overrides the same parameter in
 that message. The anytime learners need no parameter, and ignore those in a
-message that has a gamma. Inspect also shows gamma and gain_bound. All its
-values are for rewards scaled to [0, 1].
+message that has a gamma. Inspect also shows gamma. Its values, and the bound
+on the gain, are for rewards scaled to [0, 1].
 
 With --state FILE, the learner goes on from FILE if that exists. It is saved
 there every --save-every seconds, on {"save": true}, and as the command ends:

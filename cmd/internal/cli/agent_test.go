@@ -283,6 +283,9 @@ func (c *conversation) play(random *rand.Rand, learner run.Learner, problem *spe
 	if agent, ok := agent.(spec.Inspectable); ok {
 		c.add(message{"inspect": true}, shownBy(agent, learner.Settings.Gamma, problem))
 	}
+	if agent, ok := agent.(spec.Anytime); ok {
+		c.add(message{"gain_bound": true}, message{"gain_bound": agent.GainBound()})
+	}
 }
 
 func shownBy(agent spec.Inspectable, gamma *float64, problem *spec.Problem) message {
@@ -295,7 +298,7 @@ func shownBy(agent spec.Inspectable, gamma *float64, problem *spec.Problem) mess
 	}
 	shown := message{"q": q, "v": v, "episode": agent.Episode()}
 	if agent, ok := agent.(spec.Anytime); ok {
-		shown["gain_bound"], gamma = agent.GainBound(), new(agent.Gamma())
+		gamma = new(agent.Gamma())
 	}
 	if gamma != nil {
 		shown["gamma"] = gamma

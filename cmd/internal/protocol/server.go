@@ -32,6 +32,8 @@ type Server struct {
 	// Otherwise a wrong message ends Serve.
 	Acknowledge bool
 
+	parser parser
+
 	busy    sync.Mutex // held while a message is handled, and guards all below
 	stopped bool
 	handled int // the number of messages
@@ -72,9 +74,9 @@ func (s *Server) Serve(input io.Reader, output io.Writer) error {
 // answer handles one line, and writes its reply if it has one.
 func (s *Server) answer(line []byte, output io.Writer) error {
 	var reply []byte
-	r, err := parseRequest(line)
+	r, err := s.parser.parse(line)
 	if err == nil {
-		reply, err = s.handle(&r, line)
+		reply, err = s.handle(r, line)
 	}
 	if err == nil && r.Save && s.OnSave != nil {
 		s.OnSave()
@@ -138,6 +140,8 @@ func (s *Server) handle(r *request, line []byte) ([]byte, error) {
 		return s.act(*r.Act)
 	case r.Inspect:
 		return s.inspect()
+	case r.gainBound:
+		return s.gainBound()
 	case r.Policy:
 		policy, err := LearnedPolicy(s.learner.Agent, s.problem.Size().States)
 		return replyWith("policy", policy, err)

@@ -11,11 +11,10 @@ import (
 // inspect shows the agent's values, which are for rewards scaled to [0,1].
 func (s *Server) inspect() ([]byte, error) {
 	var reply struct {
-		Q         [][]*float64 `json:"q,omitempty"` // null for an unavailable action
-		V         []float64    `json:"v,omitempty"`
-		Episode   *int         `json:"episode,omitempty"`
-		Gamma     *float64     `json:"gamma,omitempty"`
-		GainBound *float64     `json:"gain_bound,omitempty"`
+		Q       [][]*float64 `json:"q,omitempty"` // null for an unavailable action
+		V       []float64    `json:"v,omitempty"`
+		Episode *int         `json:"episode,omitempty"`
+		Gamma   *float64     `json:"gamma,omitempty"`
 	}
 	if agent, ok := s.learner.Agent.(spec.Episodic); ok {
 		reply.Episode = new(agent.Episode())
@@ -33,9 +32,19 @@ func (s *Server) inspect() ([]byte, error) {
 		}
 	}
 	if agent, ok := s.learner.Agent.(spec.Anytime); ok {
-		reply.Gamma, reply.GainBound = new(agent.Gamma()), new(agent.GainBound())
+		reply.Gamma = new(agent.Gamma())
 	}
 	return json.Marshal(reply)
+}
+
+// gainBound is no part of inspect, which a trace sends at every step, because it can
+// cost as much as a plan.
+func (s *Server) gainBound() ([]byte, error) {
+	agent, ok := s.learner.Agent.(spec.Anytime)
+	if !ok {
+		return nil, errors.New("this agent has no bound on the gain; the anytime learners do")
+	}
+	return replyWith("gain_bound", agent.GainBound(), nil)
 }
 
 // ErrNoPolicy is the error for an agent that is no [spec.PolicyLearner].

@@ -19,27 +19,38 @@ type request struct {
 	Policy  bool     `json:"policy"`
 	Save    bool     `json:"save"`
 
+	// These two have no tags, since in any other message their keys are unknown
+	// ones, which may hold anything.
+	gainBound bool
 	// echo is text to send back as it is. With it, a client that was interrupted
 	// finds where the replies that it never read end.
 	echo []byte
 }
 
-func parseRequest(line []byte) (request, error) {
-	if r, ok := parseStep(line); ok {
-		return r, nil
+// A parser reads requests. It reuses the memory of a step's, which is valid until
+// the next call.
+type parser struct {
+	step    request
+	numbers [5]number // what step points to
+}
+
+func (p *parser) parse(line []byte) (*request, error) {
+	if p.parseStep(line) {
+		return &p.step, nil
 	}
 	return parseJSON(line)
 }
 
-func parseJSON(line []byte) (r request, err error) {
+func parseJSON(line []byte) (*request, error) {
+	r := new(request)
 	if line[0] != '{' {
-		return r, fmt.Errorf("%s is not a JSON object", quote(line))
+		return nil, fmt.Errorf("%s is not a JSON object", quote(line))
 	}
 	if err := checkRoomToDecode(line); err != nil {
-		return r, err
+		return nil, err
 	}
-	if err := decode(line, &r); err != nil {
-		return r, fmt.Errorf("%s: %w", quote(line), err)
+	if err := decode(line, r); err != nil {
+		return nil, fmt.Errorf("%s: %w", quote(line), err)
 	}
 	kinds := 0
 	for _, is := range []bool{r.Protocol != nil, r.Act != nil || r.Observe != nil, r.Inspect, r.Policy, r.Save} {
@@ -50,14 +61,17 @@ func parseJSON(line []byte) (r request, err error) {
 	if kinds == 1 {
 		return r, nil
 	}
-	// In any other message, echo is an unknown key, and may hold anything.
 	var other struct {
-		Echo string `json:"echo"`
+		Echo      *string `json:"echo"`
+		GainBound bool    `json:"gain_bound"`
 	}
-	if kinds == 0 && json.Unmarshal(line, &other) == nil && other.Echo != "" {
-		return request{echo: []byte(other.Echo)}, nil
+	if kinds == 0 && json.Unmarshal(line, &other) == nil && (other.Echo != nil) != other.GainBound {
+		if other.GainBound {
+			return &request{gainBound: true}, nil
+		}
+		return &request{echo: []byte(*other.Echo)}, nil
 	}
-	return r, fmt.Errorf("%s must have just one of protocol, act, observe, inspect, policy and save", quote(line))
+	return nil, fmt.Errorf("%s must have just one of protocol, act, observe, inspect, policy, gain_bound, save and echo", quote(line))
 }
 
 // checkRoomToDecode refuses a long message whose tables would not fit in memory.
@@ -76,27 +90,26 @@ func checkRoomToDecode(line []byte) error {
 // to the same result. It accepts only this spelling, in which the reward is optional:
 //
 //	{"observe": [0, 1, 2], "act": 2, "reward": 0.5}
-func parseStep(line []byte) (request, bool) {
-	numbers := new([5]number)
+func (p *parser) parseStep(line []byte) bool {
 	for i, before := range [...]string{`{"observe": [`, `, `, `, `, `], "act": `} {
 		rest, found := bytes.CutPrefix(line, []byte(before))
 		if !found {
-			return request{}, false
+			return false
 		}
-		numbers[i], line, found = cutIndex(rest)
+		p.numbers[i], line, found = cutIndex(rest)
 		if !found {
-			return request{}, false
+			return false
 		}
 	}
-	r := request{Observe: numbers[:3], Act: &numbers[3]}
+	p.step.Observe, p.step.Act, p.step.Reward = p.numbers[:3], &p.numbers[3], nil
 	if string(line) == "}" {
-		return r, true
+		return true
 	}
 	text, hasKey := bytes.CutPrefix(line, []byte(`, "reward": `))
 	text, hasEnd := bytes.CutSuffix(text, []byte("}"))
 	reward, err := strconv.ParseFloat(string(text), 64)
-	numbers[4], r.Reward = number(reward), &numbers[4]
-	return r, hasKey && hasEnd && err == nil && json.Valid(text) // ParseFloat also accepts "inf" and "1."
+	p.numbers[4], p.step.Reward = number(reward), &p.numbers[4]
+	return hasKey && hasEnd && err == nil && json.Valid(text) // ParseFloat also accepts "inf" and "1."
 }
 
 // cutIndex reads a whole number from 0, of at most nine digits, at the start of text.

@@ -110,13 +110,15 @@ func FuzzParseStep(f *testing.F) {
 	}
 	f.Add([]byte(`{"observe": [00, 1, 2], "act": 2}`))
 	f.Add([]byte(`{"observe": [0, , 2], "act": 2}`))
-	if _, ok := parseStep([]byte(`{"observe": [0, 1, 2], "act": 2, "reward": 0.5}`)); !ok {
+	if !new(parser).parseStep([]byte(`{"observe": [0, 1, 2], "act": 2, "reward": 0.5}`)) {
 		f.Fatal("the documented spelling is not accepted")
 	}
 	f.Fuzz(func(t *testing.T, line []byte) {
-		if fast, ok := parseStep(line); ok {
+		var fast parser
+		fast.parseStep([]byte(`{"observe": [7, 7, 7], "act": 7, "reward": 7}`)) // it must leave no trace
+		if fast.parseStep(line) {
 			slow, err := parseJSON(line)
-			if diff := cmp.Diff(slow, fast, cmp.AllowUnexported(request{})); err != nil || diff != "" {
+			if diff := cmp.Diff(slow, &fast.step, cmp.AllowUnexported(request{})); err != nil || diff != "" {
 				t.Errorf("%s: got %v and\n%s", line, err, diff)
 			}
 		}

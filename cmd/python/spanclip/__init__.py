@@ -1,7 +1,8 @@
 """Solve MDPs, measure and check your agents, and use spanclip's learners.
 
 This package drives the spanclip command, and has no mathematics of its own.
-A keyword that a function does not name becomes a flag: ``beta=2`` is ``--beta 2``.
+A keyword that a function does not name becomes a flag: ``beta=2`` is ``--beta 2``, and ``lambda_=2``
+is ``--lambda 2``.
 """
 
 from ._agent import Agent, Problem, serve

@@ -56,7 +56,7 @@ def _problem(first: Object) -> Problem:
 
 
 def converse(make_agent: AgentFactory, messages: IO[str], replies: IO[str]) -> None:
-    """Answer messages up to the end of the input, or an empty line."""
+    """Answer messages up to the end of the input, an empty line, or a reply that nobody can read."""
     agent: Agent | None = None
     for text in iter(messages.readline, ""):
         if not text.strip():
@@ -75,8 +75,11 @@ def converse(make_agent: AgentFactory, messages: IO[str], replies: IO[str]) -> N
             reply = {"action": agent.act(message["act"])}
         else:
             reply = getattr(agent, "inspect", dict)()
-        replies.write(line(reply))
-        replies.flush()
+        try:
+            replies.write(line(reply))
+            replies.flush()
+        except BrokenPipeError:
+            return
 
 
 def serve(make_agent: AgentFactory) -> None:

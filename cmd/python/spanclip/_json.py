@@ -13,8 +13,10 @@ Floats = NDArray[np.float64]
 
 
 def _plain(value: object) -> object:
-    if isinstance(value, (np.ndarray, np.generic)):
-        return value.tolist()
+    if hasattr(value, "toarray"):  # one of SciPy's sparse matrices
+        value = value.toarray()
+    if hasattr(value, "__array__"):
+        return np.asarray(value).tolist()
     raise TypeError(f"a {type(value).__name__} cannot be sent; give a number, a list or an array")
 
 

@@ -1,7 +1,6 @@
 """Measuring regret."""
 
 import json
-from contextlib import closing
 from dataclasses import dataclass, field
 from typing import cast
 
@@ -9,9 +8,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ._agent import Agent, AgentFactory, converse
-from ._command import Command, Option, flags
+from ._command import Option
 from ._json import Floats, Object, floats
-from ._model import AnyModel, model_arguments
+from ._model import AnyModel, running
 from ._solve import Policy
 
 
@@ -45,9 +44,8 @@ def run(model: AnyModel, agent: str | Agent | AgentFactory, steps: float, **opti
 
     The agent is the name of an algorithm, your own object, or a class or function that makes one from a Problem.
     """
-    chosen = f"--algo={agent}" if isinstance(agent, str) else "--agent=-"
-    arguments = ["run", "--json", "--curve", chosen, f"--horizon={steps}", *flags(options)]
-    with model_arguments(model) as last, closing(Command(arguments + last)) as command:
+    chosen = {"algo": agent} if isinstance(agent, str) else {"agent": "-"}
+    with running("run", model, options, json=True, curve=True, horizon=steps, **chosen) as command:
         if not isinstance(agent, str):
             converse(_factory(agent), command.output, command.input)
         found = json.loads(command.finish())

@@ -1,15 +1,14 @@
 """The oracle."""
 
 import json
-from contextlib import closing
 from dataclasses import dataclass, field
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ._command import Command, Option, SpanclipError, flags
+from ._command import Option, SpanclipError
 from ._json import Floats, Object, floats, optional_floats
-from ._model import AnyModel, model_arguments
+from ._model import AnyModel, running
 
 Policy = NDArray[np.int64] | NDArray[np.str_]
 
@@ -38,7 +37,7 @@ class Solution:
 
 def solve(model: AnyModel, **options: Option) -> Solution:
     """Solve a model for its optimal gain, bias and policy. With ``gamma``, also for V*."""
-    with model_arguments(model) as last, closing(Command(["solve", "--json", *flags(options), *last])) as command:
+    with running("solve", model, options, json=True) as command:
         found = json.loads(command.finish())
     return Solution(
         gains=floats(found["gains"]), bias=floats(found["bias"]), span=found["span"], policy=np.array(found["policy"]),

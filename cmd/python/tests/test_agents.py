@@ -1,4 +1,6 @@
 import json
+import os
+import re
 import shlex
 import subprocess
 import sys
@@ -93,6 +95,48 @@ def test_the_kit_catches_a_wrong_agent(wrong):
     report = spanclip.check(wrong, "lscvi-ucb", claim="twins-agree")
     assert not report
     assert "twins-agree: violated" in str(report)
+
+
+class FirstActionAndSilent(HalfBonusAndSilent):
+    def act(self, state):
+        return np.isfinite(self.r[state]).argmax()
+
+
+def test_a_report_says_how_to_go_on():
+    report = spanclip.check(FirstActionAndSilent, "lscvi-ucb", cases=20)
+    [claim] = [claim for claim in report.claims if claim.verdict == "violated"]
+    assert f"step: {claim.step}\n  witness: {claim.witness}\n  replay: {claim.replay}\n" in str(report)
+    assert claim.step >= 1 and os.path.isfile(claim.witness)
+    assert "lemma-7" in [skipped.id for skipped in report.skipped]
+    assert re.search(r"^skipped .*lemma-7.*: .*does not show", str(report), re.MULTILINE)
+
+    # The line replays: the right agent passes it.
+    program = shlex.join([sys.executable, "-m", "spanclip.examples.lscvi"])
+    words = [program if word == "COMMAND" else word for word in shlex.split(claim.replay)]
+    subprocess.run([executable(), *words[1:]], capture_output=True, check=True)
+
+
+class AssumesAllActions(lscvi.LSCVI):
+    def __init__(self, problem):
+        assert problem.available.all()
+        super().__init__(problem)
+
+
+def test_an_agent_that_needs_all_actions_is_told_how_to_get_them(recwarn):
+    with pytest.raises(AssertionError) as caught:
+        spanclip.check(AssumesAllActions, "lscvi-ucb", claim="twins-agree")
+    assert "all_actions=True" in str(getattr(caught.value, "__notes__", [warning.message for warning in recwarn]))
+    assert spanclip.check(AssumesAllActions, "lscvi-ucb", claim="twins-agree", cases=20, all_actions=True)
+
+
+def test_a_keyword_of_python_as_an_option():
+    assert spanclip.run(BANDIT, "olsvi-fh", 50, lambda_=2).json["lambda"] == 2
+
+
+@pytest.mark.parametrize("option", [{"horizon": 9}, {"algo": "ucrl2"}, {"lambda": 1, "lambda_": 2}])
+def test_no_argument_is_overridden(option):
+    with pytest.raises(spanclip.SpanclipError, match="conflicts with"):
+        spanclip.run(BANDIT, "psrl", 5, **option)
 
 
 def test_the_kit_catches_a_tie_that_starts_an_episode(monkeypatch):

@@ -1,15 +1,20 @@
 // Dist builds the command for each platform, and a Python wheel that holds it,
-// into dist/. Run it from the top of the project, as "make dist" does.
+// into dist/. Run it from the top of the project, as "make dist" does. Arguments
+// such as linux/amd64 choose among the platforms.
+//
+// With -wheel, it builds only a wheel for this machine, as "pip install" asks it to.
 package main
 
 import (
 	"crypto/sha256"
+	"flag"
 	"fmt"
 	"log"
 	"maps"
 	"os"
 	"os/exec"
 	"path/filepath"
+	"runtime"
 	"slices"
 	"strings"
 )
@@ -29,6 +34,23 @@ var platforms = []platform{
 	{"windows", "arm64", []string{"win_arm64"}},
 }
 
+func (p platform) String() string { return p.os + "/" + p.arch }
+
+// choosePlatforms returns those that are named, or all if none is.
+func choosePlatforms(names []string) (chosen []platform, err error) {
+	if len(names) == 0 {
+		return platforms, nil
+	}
+	for _, name := range names {
+		i := slices.IndexFunc(platforms, func(p platform) bool { return p.String() == name })
+		if i < 0 {
+			return nil, fmt.Errorf("there is no platform %q; choose from %v", name, platforms)
+		}
+		chosen = append(chosen, platforms[i])
+	}
+	return chosen, nil
+}
+
 func (p platform) extension() string {
 	if p.os == "windows" {
 		return ".exe"
@@ -43,26 +65,65 @@ const (
 
 func main() {
 	log.SetFlags(0)
-	if err := buildAll(); err != nil {
+	wheelFolder := flag.String("wheel", "", "build only a wheel for this machine, into this `folder`, and print its name")
+	tag := flag.String("tag", "", "with -wheel, Python's `name` for this platform, such as linux_x86_64")
+	editable := flag.Bool("editable", false, "with -wheel, leave the package in the clone")
+	flag.Parse()
+	project, err := readProject(os.DirFS("."))
+	if err != nil {
+		log.Fatal(err)
+	}
+	project.version += commitSuffix()
+	if *wheelFolder != "" {
+		err = buildForPip(project, *wheelFolder, *tag, *editable)
+	} else {
+		err = buildAll(project, flag.Args())
+	}
+	if err != nil {
 		log.Fatal(err)
 	}
 }
 
-func buildAll() error {
-	project, err := readProject(os.DirFS("."))
+func buildForPip(project project, wheelFolder, tag string, editable bool) error {
+	if editable {
+		clone, err := os.Getwd()
+		if err != nil {
+			return err
+		}
+		project = project.editable(clone)
+	}
+	temporary, err := os.MkdirTemp("", "spanclip-")
 	if err != nil {
 		return err
 	}
-	project.version += commitSuffix()
+	defer func() { _ = os.RemoveAll(temporary) }() // the wheel is good either way
+	here := platform{runtime.GOOS, runtime.GOARCH, []string{tag}}
+	binary, err := build(here, project.version, filepath.Join(temporary, "spanclip"))
+	if err != nil {
+		return err
+	}
+	name, wheel, err := project.wheel(here, binary)
+	if err != nil {
+		return err
+	}
+	fmt.Println(name)
+	return os.WriteFile(filepath.Join(wheelFolder, name), wheel, 0o666)
+}
+
+func buildAll(project project, platformNames []string) error {
+	chosen, err := choosePlatforms(platformNames)
+	if err != nil {
+		return err
+	}
 	if err := os.RemoveAll(folder); err != nil {
 		return err
 	}
 	sums := map[string][sha256.Size]byte{}
-	for _, p := range platforms {
+	for _, p := range chosen {
 		name := fmt.Sprintf("spanclip-%s-%s-%s%s", project.version, p.os, p.arch, p.extension())
 		binary, err := build(p, project.version, filepath.Join(folder, name))
 		if err != nil {
-			return fmt.Errorf("building for %s/%s: %w", p.os, p.arch, err)
+			return fmt.Errorf("building for %v: %w", p, err)
 		}
 		wheelName, wheel, err := project.wheel(p, binary)
 		if err != nil {

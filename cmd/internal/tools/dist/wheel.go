@@ -3,15 +3,18 @@ package main
 import (
 	"archive/zip"
 	"bytes"
+	"cmp"
+	"compress/flate"
 	"crypto/sha256"
 	"encoding/base64"
 	"fmt"
+	"hash/crc32"
 	"io/fs"
 	"path"
+	"path/filepath"
 	"regexp"
 	"slices"
 	"strings"
-	"time"
 )
 
 // A project is the Python package. Its wheels are written here, so that building
@@ -21,6 +24,7 @@ type project struct {
 
 	sources []entry
 	licence []byte
+	inClone bool // the package is left in the clone, as for pip install -e
 }
 
 type entry struct {
@@ -59,7 +63,16 @@ func readProject(root fs.FS) (p project, err error) {
 	return p, err
 }
 
-// wheel returns the file of a platform. An installer puts the binary on the PATH.
+// editable returns the project with a pointer to a clone in place of its sources.
+func (p project) editable(clone string) project {
+	p.sources = []entry{{p.name + ".pth", []byte(filepath.Join(clone, pythonFolder) + "\n"), 0o644}}
+	p.inClone = true
+	return p
+}
+
+// wheel returns the file of a platform. An installer puts the binary on the PATH. The
+// package has its own copy, because "pip install --target" drops a wheel's scripts
+// if the target already has some, as it does after NumPy.
 func (p project) wheel(target platform, binary []byte) (name string, content []byte, err error) {
 	stem := p.name + "-" + p.version
 	metadata := fmt.Appendf(nil, "Metadata-Version: 2.1\nName: %s\nVersion: %s\nSummary: %s\nLicense: MIT\nRequires-Python: %s\nRequires-Dist: %s\n",
@@ -68,7 +81,11 @@ func (p project) wheel(target platform, binary []byte) (name string, content []b
 	for _, tag := range target.tags {
 		about = fmt.Appendf(about, "Tag: py3-none-%s\n", tag)
 	}
-	entries := slices.Concat(p.sources, []entry{
+	entries := slices.Clone(p.sources)
+	if !p.inClone {
+		entries = append(entries, entry{p.name + "/bin/spanclip" + target.extension(), binary, 0o755})
+	}
+	entries = slices.Concat(entries, []entry{
 		{stem + ".data/scripts/spanclip" + target.extension(), binary, 0o755},
 		{stem + ".dist-info/LICENSE", p.licence, 0o644},
 		{stem + ".dist-info/METADATA", metadata, 0o644},
@@ -84,21 +101,45 @@ func (p project) wheel(target platform, binary []byte) (name string, content []b
 	return stem + "-py3-none-" + strings.Join(target.tags, ".") + ".whl", content, err
 }
 
+// archive compresses each entry first, so that its header has its sizes. Package zip
+// would put them in a data descriptor after the entry, which the public index rejects.
 func archive(entries []entry) ([]byte, error) {
+	const (
+		zipVersion = 20               // 2.0, which brought Deflate
+		fixedDate  = 20<<9 | 1<<5 | 1 // 2000-01-01 in MS-DOS's form, so that one commit always gives the same bytes
+	)
 	var buffer bytes.Buffer
 	writer := zip.NewWriter(&buffer)
 	for _, e := range entries {
-		// A fixed date, so that one commit always gives the same bytes.
-		header := &zip.FileHeader{Name: e.name, Method: zip.Deflate, Modified: time.Date(2000, 1, 1, 0, 0, 0, 0, time.UTC)}
+		compressed, err := deflate(e.content)
+		if err != nil {
+			return nil, err
+		}
+		header := &zip.FileHeader{
+			Name: e.name, Method: zip.Deflate, CreatorVersion: zipVersion, ReaderVersion: zipVersion,
+			CRC32: crc32.ChecksumIEEE(e.content), CompressedSize64: uint64(len(compressed)), UncompressedSize64: uint64(len(e.content)),
+			ModifiedDate: fixedDate, //nolint:staticcheck // CreateRaw ignores Modified
+		}
 		header.SetMode(e.mode)
-		file, err := writer.CreateHeader(header)
+		file, err := writer.CreateRaw(header)
 		if err == nil {
-			_, err = file.Write(e.content)
+			_, err = file.Write(compressed)
 		}
 		if err != nil {
 			return nil, err
 		}
 	}
 	err := writer.Close()
+	return buffer.Bytes(), err
+}
+
+func deflate(content []byte) ([]byte, error) {
+	var buffer bytes.Buffer
+	writer, err := flate.NewWriter(&buffer, flate.DefaultCompression)
+	if err != nil {
+		return nil, err
+	}
+	_, err = writer.Write(content)
+	err = cmp.Or(err, writer.Close())
 	return buffer.Bytes(), err
 }
