@@ -9,6 +9,7 @@ import (
 	"math"
 	"math/big"
 	"os"
+	"path/filepath"
 	"slices"
 	"testing"
 
@@ -17,7 +18,7 @@ import (
 	"github.com/spanclip/spanclip/spec"
 )
 
-var coqRunsFile = flag.String("coq.runs", "../testdata/proofs/runs.jsonl", "the runs that spec/proofs/write-runs.sh printed")
+var coqRunsFolder = flag.String("coq.runs", "../testdata/proofs", "the folder of the runs that spec/proofs/write-runs.sh printed")
 
 // A coqRun is a run of the definitions that spec/proofs proves its theorems
 // about. The slices from States on have an entry for each step from 1 to T+1.
@@ -30,23 +31,33 @@ type coqRun struct {
 	States, Actions, Episodes []int
 	Q                         [][][]float64
 	V                         [][]float64
-
-	text []byte // the run as it stands in the file
 }
 
-func readCoqRuns(t *testing.T) []coqRun {
+func readCoqRuns[Run coqRun | coqAnytimeRun](t *testing.T, file string) []Run {
 	t.Helper()
-	var runs []coqRun
-	for line := range bytes.Lines(must(os.ReadFile(*coqRunsFile))) {
-		decoder, run := json.NewDecoder(bytes.NewReader(line)), coqRun{text: line}
+	var runs []Run
+	for line := range bytes.Lines(must(os.ReadFile(filepath.Join(*coqRunsFolder, file)))) {
+		decoder := json.NewDecoder(bytes.NewReader(line))
 		decoder.DisallowUnknownFields()
+		var run Run
 		if err := decoder.Decode(&run); err != nil {
-			t.Fatalf("%s:%d: %v", *coqRunsFile, len(runs)+1, err)
-		}
-		if len(run.Features) == 0 {
-			run.Features = nil
+			t.Fatalf("%s:%d: %v", file, len(runs)+1, err)
 		}
 		runs = append(runs, run)
+	}
+	if len(runs) == 0 {
+		t.Fatalf("%s has no runs", file)
+	}
+	return runs
+}
+
+func readPaperRuns(t *testing.T) []coqRun {
+	t.Helper()
+	runs := readCoqRuns[coqRun](t, "runs.jsonl")
+	for i := range runs {
+		if len(runs[i].Features) == 0 {
+			runs[i].Features = nil
+		}
 	}
 	return runs
 }
@@ -130,10 +141,10 @@ func (r coqRun) belowCap(value float64) bool { return value < r.params().Cap()-r
 
 func TestTwinsFollowTheCoqModel(t *testing.T) {
 	t.Parallel()
-	for i, run := range readCoqRuns(t) {
+	for i, run := range readPaperRuns(t) {
 		for name, agent := range run.twins() {
 			if err := run.compare(agent); err != nil {
-				t.Fatalf("%s:%d: the %s twin, %v\n%s", *coqRunsFile, i+1, name, err, run.text)
+				t.Fatalf("runs.jsonl:%d: the %s %s, %v", i+1, name, run.Algorithm, err)
 			}
 		}
 	}
@@ -199,7 +210,7 @@ func TestCoqRunsReachEveryLine(t *testing.T) {
 	t.Parallel()
 	linear := []string{"lscvi-ucb", "lscvi-ucb-min-oracle", "lscvi-ucb-visited"}
 	all := append([]string{"ucb-cvi", "ucb-cvi-printed"}, linear...)
-	runs := readCoqRuns(t)
+	runs := readPaperRuns(t)
 	for _, trait := range []struct {
 		name       string
 		algorithms []string
