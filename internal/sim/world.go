@@ -117,7 +117,8 @@ func (w *World) take(action int) (next int, reward float64, err error) {
 			return 0, 0, errors.New("the run was stopped")
 		}
 	}
-	if next = w.Step(w.state, action); w.refused != nil {
+	next = w.Step(w.state, action)
+	if w.refused != nil {
 		return 0, 0, w.refused
 	}
 	if w.Pay != nil {

@@ -56,6 +56,7 @@ func TestColumns(t *testing.T) {
 		wantRefusal(t, listHeader+"x,u,x,1,2\n", Options{Columns: columns}, want)
 	}
 	wantRefusal(t, "x,u,1\nx,u,x,1,2\n", Options{Columns: "s,a,next,p,r"}, "fewer than 5 cells")
+	wantRefusal(t, "x,\"u\nv\",x,1,2\nx,u,x,1,2\n", Options{Columns: "s,a,next,p,r"}, "line 1: a quoted cell")
 	wantRefusal(t, "x,u,x,one,2\n", Options{Columns: "s,a,next,p,r"}, "line 1, column 4")
 	wantRefusal(t, fixture(t, "machine.json"), Options{Columns: "s,a,next,p,r"}, "only a CSV file takes Options.Columns")
 }

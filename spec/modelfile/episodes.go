@@ -24,6 +24,8 @@ type episodes struct {
 	terminal   string // as in Options
 	redirected bool   // as in File
 
+	startAssumed bool
+
 	// What survey finds.
 	facts                     []stateFacts
 	availablePairs, doneSteps int
@@ -75,7 +77,8 @@ func (e *episodes) build() (*spec.MDP, error) {
 	if e.availablePairs == (e.states-len(actionless))*e.actions {
 		actions = e.actions
 	}
-	if e.start == nil {
+	e.startAssumed = e.start == nil
+	if e.startAssumed {
 		e.assumeStart(func(s int) bool {
 			facts := e.facts[s]
 			return !facts.hasAction || !facts.continues && (e.listed || facts.enteredDone)
@@ -134,4 +137,30 @@ func (e *episodes) absorb(actionless []int) []int {
 		e.note("no step is marked as done and every state has an action, so %s changes nothing", e.names.Terminal)
 	}
 	return actionless
+}
+
+// addSteps gives each of the states so many actions, which lead to next(s) with reward 0.
+func (src *source) addSteps(states []int, actions int, next func(s int) int) {
+	each := src.each
+	src.each = func(visit func(*pair) error) error {
+		err := each(visit)
+		for i := 0; i < len(states)*actions && err == nil; i++ {
+			s := states[i/actions]
+			err = visit(&pair{state: s, action: i % actions, row: []spec.Transition{{Next: next(s), Prob: spec.Float(1)}}})
+		}
+		return err
+	}
+}
+
+// addState adds a last state, for the end of an episode, and returns it.
+func (src *source) addState() int {
+	if src.labels.States != nil {
+		id := endID
+		for slices.Contains(src.labels.States, id) {
+			id += "_"
+		}
+		src.labels.States = append(slices.Clip(src.labels.States), id)
+	}
+	src.states++
+	return src.states - 1
 }

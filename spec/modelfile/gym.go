@@ -45,7 +45,7 @@ const gymKey = "P"
 
 func readGym(l *loader, doc document) (*spec.MDP, error) {
 	if key := doc.firstOf("transitions", "rewards", "costs", "features", "mu", "theta", "states", "actions"); key != "" {
-		return nil, fmt.Errorf(`Gymnasium's table "P" holds the whole model, so beside it there may be "start" and "comment", but not %q`, key)
+		return nil, fmt.Errorf(`the key "P" is Gymnasium's table and holds the whole model, so beside it there may be "start" and "comment", but not %q`, key)
 	}
 	r := &gymReader{list: transitionList{budget: l.budget}}
 	d := json.NewDecoder(bytes.NewReader(doc[gymKey]))

@@ -37,7 +37,7 @@ func (l *loader) result(m *spec.MDP, err error) (File, error) {
 	if err != nil {
 		return File{}, err
 	}
-	l.file.Model, l.file.Notes = m, l.notes.list
+	l.file.Model, l.file.Notes = m, l.noted
 	return l.file, nil
 }
 

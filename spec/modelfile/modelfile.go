@@ -8,7 +8,8 @@
 // A file goes through four stages. The loader decodes it (loader.go, with the
 // packages text and npy). The table of formats picks its reader (formats.go). The
 // reader makes a source, which lists the pairs as the file gives them (source.go).
-// Then the options are applied, in the same way for every format (assemble.go).
+// Then the options are applied and the model is built, in the same way for every
+// format (assemble.go).
 package modelfile
 
 import (

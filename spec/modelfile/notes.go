@@ -7,12 +7,12 @@ import (
 )
 
 // notes tell the user what was assumed, changed or left unused.
-type notes struct{ list []string }
+type notes struct{ noted []string }
 
 // note adds a note, unless it is there already: a source may be visited twice.
 func (n *notes) note(format string, args ...any) {
-	if note := fmt.Sprintf(format, args...); !slices.Contains(n.list, note) {
-		n.list = append(n.list, note)
+	if note := fmt.Sprintf(format, args...); !slices.Contains(n.noted, note) {
+		n.noted = append(n.noted, note)
 	}
 }
 

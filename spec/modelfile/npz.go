@@ -32,7 +32,7 @@ func readNPZ(shared *loader, c content) (*spec.MDP, error) {
 	return m, err
 }
 
-// readIDs reads the arrays with which [WriteNPZ] keeps the ids and the start state.
+// readIDs reads the ids, as [WriteNPZ] keeps them, and the start.
 func (r *npzReader) readIDs(S, A int) (labels spec.Labels, start start, err error) {
 	if x := r.named("state_ids"); x != nil && x.HasShape(S) {
 		if labels.States, err = x.ids(); err != nil {

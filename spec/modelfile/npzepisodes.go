@@ -36,7 +36,9 @@ func (r *npzReader) readStart(labels spec.Labels, S int) start {
 		return nil
 	}
 	x.used, r.file.StartSource = true, StartDistribution
-	if !x.isNamed(startNames[0]) {
+	if len(found) == 1 {
+		r.note("the array %s was read as the start, which is state %s", x.Name, labels.State(found[0].Next))
+	} else if !x.isNamed(startNames[0]) {
 		r.note("the array %s was read as the start", x.Name)
 	}
 	return found

@@ -24,6 +24,9 @@ func (e *episodes) restart(target int) error {
 	if len(e.start) > 1 {
 		start = fmt.Sprintf("one of its %d start states", len(e.start))
 	}
+	if e.startAssumed {
+		start += fmt.Sprintf(" (the file gives no start: name one with %s, or give a distribution in JSON or .npz)", e.names.Start)
+	}
 	count, first := 0, ""
 	for s := range slices.Backward(e.facts) {
 		if terminal(s) {

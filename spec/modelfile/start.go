@@ -15,7 +15,8 @@ const (
 	// StartAssumed is the first state that does not end an episode. The file
 	// names no start.
 	StartAssumed
-	// StartDistribution is the file's distribution over the states.
+	// StartDistribution is a distribution in the file. It may also be an .npz array,
+	// such as d_0 or initial_state, that gives one state all the probability.
 	StartDistribution
 )
 

@@ -142,7 +142,7 @@ func (list *transitionList) reached() []bool {
 // source renumbers the ids in their final order, and groups the rows by pair.
 // states is S where the format numbers the states itself, and else 0.
 func (list *transitionList) source(states int) *source {
-	src := &source{states: max(states, len(list.states.ids)), actions: len(list.actions.ids), marksDone: list.anyDone, listed: states == 0}
+	src := &source{states: max(states, len(list.states.ids)), actions: len(list.actions.ids), marksDone: list.anyDone, listed: true}
 	var stateRank, actionRank []int32
 	stateRank, src.labels.States = list.states.order()
 	actionRank, src.labels.Actions = list.actions.order()

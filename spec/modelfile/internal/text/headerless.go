@@ -1,6 +1,7 @@
 package text
 
 import (
+	"errors"
 	"fmt"
 	"slices"
 	"strconv"
@@ -32,10 +33,16 @@ func findFirstRow(head string, columns []Column) (header, error) {
 		for i, line := range firstLines(head) {
 			offset += len(line)
 			names := splitLine(line, separator)
-			if isCommentOrBlank(line) || len(names) == 0 {
+			if isCommentOrBlank(line) {
 				continue
 			}
-			all, _ := SplitCells(nil, line, separator) // with the empty cells at its end
+			all, err := SplitCells(nil, strings.TrimSuffix(line, "\n"), separator) // with the empty cells at its end
+			if errors.Is(err, errOpenQuote) {
+				return header{}, fmt.Errorf("line %d: a quoted cell goes on past the line's end, which the first row may do only below a header", i+1)
+			}
+			if len(names) == 0 {
+				continue
+			}
 			if len(all) < width {
 				if len(names) > 1 && looksLikeData(names) {
 					break // it is no title, and must not be skipped

@@ -214,7 +214,7 @@ func (t *Table) likelyCause() string {
 		return " (if this is a row of totals, delete it)"
 	case slices.EqualFunc(t.cells[:len(t.names)], t.names, func(x, y string) bool { return FoldName(x) == FoldName(y) }):
 		return " (the header is repeated; were two files joined?)"
-	case t.Line == t.header.line+1 && !strings.ContainsAny(strings.Join(t.cells, ""), "0123456789"):
+	case t.Line == t.line+1 && !strings.ContainsAny(strings.Join(t.cells, ""), "0123456789"):
 		return " (if this is a row of units, delete it)"
 	case t.HasRowNames:
 		return " (the row has one more cell than the header, so its first was taken as R's row name)"

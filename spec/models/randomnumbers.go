@@ -7,7 +7,8 @@ import (
 	"github.com/spanclip/spanclip/spec"
 )
 
-// dice are stable, so that a seed gives the same model in every release.
+// dice make the random choices of a model. Their algorithms are fixed, so that a seed
+// gives the same model in every release.
 type dice struct{ choose.Stable }
 
 func newDice(seed uint64) dice {
