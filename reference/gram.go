@@ -18,10 +18,16 @@ type gram [][]*big.Rat
 func scaledIdentity(d int, λ float64) gram {
 	Λ := make(gram, d)
 	for i := range d {
-		Λ[i] = slices.Repeat([]*big.Rat{new(big.Rat)}, d)
-		Λ[i][i] = spec.Float(λ).Rat()
+		Λ[i] = scaledUnit(d, i, spec.Float(λ).Rat())
 	}
 	return Λ
+}
+
+// scaledUnit returns d zeros, but with c at i.
+func scaledUnit(d, i int, c *big.Rat) []*big.Rat {
+	x := slices.Repeat([]*big.Rat{new(big.Rat)}, d)
+	x[i] = c
+	return x
 }
 
 // plusOuter returns Λ + φφᵀ.
@@ -33,15 +39,15 @@ func (Λ gram) plusOuter(φ []*big.Rat) gram {
 	return sum
 }
 
-// det returns the determinant, by Gaussian elimination. A positive definite
-// matrix needs no pivoting.
+// det returns the determinant, by Gaussian elimination from the last row up. A
+// positive definite matrix needs no pivoting.
 func (Λ gram) det() *big.Rat {
 	rows, det := slices.Clone(Λ), big.NewRat(1, 1)
-	for j := range rows {
-		det.Mul(det, rows[j][j])
-		for i := j + 1; i < len(rows); i++ {
+	for j := len(rows) - 1; j >= 0; j-- {
+		det = new(big.Rat).Mul(det, rows[j][j])
+		for i := range j {
 			ratio := new(big.Rat).Quo(rows[i][j], rows[j][j])
-			rows[i] = plusMultiple(rows[i], ratio.Neg(ratio), rows[j])
+			rows[i] = plusMultiple(rows[i], new(big.Rat).Neg(ratio), rows[j])
 		}
 	}
 	return det
@@ -54,8 +60,7 @@ func plusMultiple(x []*big.Rat, c *big.Rat, y []*big.Rat) []*big.Rat {
 	}
 	sum := make([]*big.Rat, len(x))
 	for i := range x {
-		term := new(big.Rat).Mul(c, y[i])
-		sum[i] = term.Add(x[i], term)
+		sum[i] = new(big.Rat).Add(x[i], new(big.Rat).Mul(c, y[i]))
 	}
 	return sum
 }

@@ -40,11 +40,11 @@ func checkMemory(what string, sides ...int) error {
 	return nil
 }
 
-func checkLinearMemory(size spec.Size, T int) error {
+func checkLinearMemory(S, A, d, T int) error {
 	return firstError(
-		checkMemory("a d×d matrix", size.Dim, size.Dim),
-		checkMemory("a Q for each step of T", T, size.States, size.Actions),
-		checkMemory("a feature for each step of T", T, size.Dim))
+		checkMemory("a d×d matrix", d, d),
+		checkMemory("a Q for each step of T", T, S, A),
+		checkMemory("a feature for each step of T", T, d))
 }
 
 // checkFinite catches a plan that diverges. Clipping at min V* sets no lower

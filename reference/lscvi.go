@@ -42,10 +42,10 @@ func NewLSCVI(problem *spec.Problem, params spec.Params) (*LSCVI, error) {
 	if err := validate(problem, params, spec.LinearSetting); err != nil {
 		return nil, err
 	}
-	if err := checkLinearMemory(problem.Size(), params.T); err != nil {
+	S, A, d, λ := problem.Size().States, problem.Size().Actions, problem.Size().Dim, params.Lambda
+	if err := checkLinearMemory(S, A, d, params.T); err != nil {
 		return nil, err
 	}
-	d, λ := problem.Size().Dim, params.Lambda
 	alg := &LSCVI{problem: problem, params: params, least: slices.Min[[]float64]}
 
 	// Initialize. With no plan yet, every Q is 1/(1-γ).

@@ -1,8 +1,8 @@
 package reference
 
 import (
-	"math"
 	"math/big"
+	"slices"
 
 	"github.com/spanclip/spanclip/spec"
 )
@@ -36,7 +36,7 @@ func NewLSCVIVisited[State comparable](space spec.Space[State], params spec.Para
 	if err := firstError(space.Validate(), params.Validate(spec.LinearSetting)); err != nil {
 		return nil, err
 	}
-	if err := checkLinearMemory(spec.Size{States: 1, Actions: 1, Dim: space.Dim}, params.T); err != nil {
+	if err := checkLinearMemory(1, 1, space.Dim, params.T); err != nil {
 		return nil, err
 	}
 	alg := &LSCVIVisited[State]{space: space, params: params}
@@ -64,7 +64,7 @@ func (alg *LSCVIVisited[State]) Observe(st State, at int, next State) error {
 	if err := firstError(alg.failure, spec.CheckStep(alg.t, alg.params.T), err, errNext); err != nil {
 		return err
 	}
-	alg.history = append(alg.history, transition[State]{st, choice.Feature, next})
+	alg.history = append(alg.history, transition[State]{st, slices.Clone(choice.Feature), next})
 
 	alg.lambdaBar = alg.lambdaBar.plusOuter(exactFeature(alg.space, st, choice)) // Line 4.
 
@@ -78,26 +78,28 @@ func (alg *LSCVIVisited[State]) Observe(st State, at int, next State) error {
 }
 
 // plan is lines 7 to 9. Lines 10 to 12 are the three functions below it.
-func (alg *LSCVIVisited[State]) plan() (err error) {
-	T, γ := alg.params.T, alg.params.Gamma
-	if alg.lambdaInv, err = alg.lambdaK.inverse(); err != nil {
+func (alg *LSCVIVisited[State]) plan() error {
+	T, tk, γ := alg.params.T, alg.tk, alg.params.Gamma
+	Λinv, err := alg.lambdaK.inverse()
+	if err != nil {
 		return err
 	}
-	alg.w, alg.m = map[int][]float64{}, map[int]float64{}
+	alg.lambdaInv, alg.w, alg.m = Λinv, map[int][]float64{}, map[int]float64{}
 
 	alg.m[T+1] = 1 / (1 - γ) // Line 7.
 
-	for u := T; u >= alg.tk; u-- { // Line 8.
+	for u := T; u >= tk; u-- { // Line 8.
 		sum := vector(alg.space.Dim, 0) // Line 9: the sum over τ, and then w.
 		for _, step := range alg.history {
 			addScaled(sum, step.φ, alg.v(u+1, step.next)-alg.m[u+1])
 		}
-		alg.w[u+1] = alg.lambdaInv.times(sum)
+		alg.w[u+1] = Λinv.times(sum)
 
-		alg.m[u] = math.Inf(1)
+		m := 1 / (1 - γ) // No Ṽ is greater.
 		for _, step := range alg.history {
-			alg.m[u] = min(alg.m[u], alg.vTilde(u, step.state), alg.vTilde(u, step.next))
+			m = min(m, alg.vTilde(u, step.state), alg.vTilde(u, step.next))
 		}
+		alg.m[u] = m
 	}
 	return nil
 }

@@ -9,13 +9,13 @@ RUNS := ../../testdata/proofs/runs.jsonl
 
 GO2COQ := ../../cmd/internal/tools/go2coq
 
-.PHONY: all everything compile audit check-runs runs mutants clean always
+.PHONY: all everything compile audit check-runs check-translator runs mutants source-mutants clean always
 
 # Uses every core, unless -j says how many.
 all:
 	@$(MAKE) --no-print-directory $(if $(filter -j%,$(MAKEFLAGS)),,-j$(shell getconf _NPROCESSORS_ONLN)) everything
 
-everything: audit check-runs
+everything: audit check-runs check-translator
 
 compile: $(OBJECTS)
 
@@ -26,6 +26,10 @@ audit: compile
 check-runs: instances/Runs.vo
 	./write-runs.sh | diff $(RUNS) -
 
+# Runs translated programs in Coq, and compares their results with Go's.
+check-translator:
+	go test $(GO2COQ) -coq
+
 # Rewrites the stored runs, after a change to the model.
 runs: instances/Runs.vo
 	./write-runs.sh > $(RUNS).new && mv $(RUNS).new $(RUNS)
@@ -34,12 +38,20 @@ runs: instances/Runs.vo
 mutants: compile
 	./mutants.sh
 
+# Shows that a wrong line of Go breaks a proof, and that a renaming does not.
+source-mutants: source/SourceRegret.vo
+	source/mutants.sh
+
 %.vo: %.v
 	coqc $(COQFLAGS) $<
 
+# If a proof about the Go source breaks, this names the Go function.
+source/%.vo: source/%.v
+	source/prove.sh coqc $(COQFLAGS) $<
+
 # The file is replaced only if it differs, so that unchanged proofs do not run again.
 $(TRANSLATION): always
-	go run $(GO2COQ) -fresh slices_Repeat,Problem_Feature,inverse_times -primitive validate,checkAct,checkObserve,checkMemory,checkLinearMemory,checkFinite,firstError,gram,inverse,scaledIdentity,gram_plusOuter,gram_det,gram_inverse,inverse_times,twice,less,unavailable,learnedQ,learnedWeight ../../reference NewUCBCVI NewUCBCVIPrinted UCBCVI_Act UCBCVI_Observe NewLSCVI LSCVI_Act LSCVI_Observe > $@.new
+	go run $(GO2COQ) > $@.new
 	@if cmp -s $@.new $@; then rm $@.new; else mv $@.new $@; fi
 
 $(TRANSLATION)o: source/Primitives.vo

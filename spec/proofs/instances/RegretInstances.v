@@ -1,48 +1,70 @@
-(** The regret theorems of Algorithm 2 and of the visited variant on [example], at T = 10¹⁸
-    and δ = 1/10. Their bounds are below T/100, in the paper's √T form too. *)
+(** The regret theorems of Algorithm 2 and of the visited variant on [example], at δ = 1/10 and at
+    horizons that spec.Params accepts. The worst policy there loses 1/3 a step. *)
 From Spanclip Require Export LinearInstances.
 From Spanclip Require Import Concentration ConcentrationInstances.
 
-Corollary example_linear_regret T rule H c beta : INR T = 10 ^ 18 ->
-  (rule, H, c) = (AllStates, 2 / 3, 6) \/ (rule, H, c) = (VisitedStates, 1, 8) ->
-  beta = explicit_beta example 1 1 H (1 / 10) T \/ beta = paper_beta c 1 H (1 / 10) T -> learns_example T rule H beta.
+(** Shows [ln x <= y], for an x of at most [bits] bits. *)
+Ltac by_bits bits :=
+  eapply Rle_trans; [apply (ln_le_bits _ bits)|rewrite INR_IZR_INZ; cbn]; lra.
+
+Lemma horizon_1e8 T : INR T = 10 ^ 8 -> horizon_within T 4.7 (10 ^ 4).
+Proof. intros horizon. repeat split; rewrite ?horizon; try lra. by_bits 31%nat. Qed.
+
+Lemma horizon_1e12 T : INR T = 10 ^ 12 -> horizon_within T 5.7 (10 ^ 6).
+Proof. intros horizon. repeat split; rewrite ?horizon; try lra. by_bits 45%nat. Qed.
+
+Lemma horizon_1e15 T : INR T = 10 ^ 15 -> horizon_within T 6.3 (32 * 10 ^ 6).
+Proof. intros horizon. repeat split; rewrite ?horizon; try lra. by_bits 55%nat. Qed.
+
+Theorem example_linear_regret T beta : INR T = 10 ^ 12 ->
+  beta = explicit_beta example 1 1 (2 / 3) (1 / 10) T \/ beta = paper_beta 6 1 (2 / 3) (1 / 10) T ->
+  learns_example T AllStates (2 / 3) beta (INR T / 100).
 Proof.
-  intros horizon [[= -> -> ->]|[= -> -> ->]] bonus;
-    [destruct (example_linear_theorems T horizon) as (? & _ & holds)
-    |destruct (example_visited_theorems T horizon) as (? & _ & holds)]; apply holds; auto.
+  intros horizon bonus. pose proof (horizon_1e12 T horizon) as within.
+  pose proof (example_explicit_small within (2 / 3)). pose proof (example_paper_small within 6 (2 / 3)).
+  destruct (example_linear_theorems within) as (Vstar & _ & holds). apply holds; [auto| |lra..].
+  destruct bonus; [left; lra|right; exists 6]. repeat split; eauto using horizon_ge_2. lra.
 Qed.
 
-Lemma example_root_bounds T : INR T = 10 ^ 18 ->
-  let d := card 1 in let L := ln (d * INR T / (1 / 10)) in
-  (2 <= T)%nat /\
-  (12 * 6 + 9) * (1 + span 1 example_bias) * sqrt (d ^ 3 * INR T * ln (INR T) * L) <= INR T / 100 /\
-  6 * (8 + 3) ^ 2 * 1 * sqrt (d ^ 5 * INR T * ln (INR T)) * L <= INR T / 100.
+Theorem example_visited_regret T : INR T = 10 ^ 12 ->
+  learns_example T VisitedStates 1 (explicit_beta example 1 1 1 (1 / 10) T) (INR T / 100).
 Proof.
-  intros horizon. split; [apply INR_le; rewrite horizon; cbn [INR]; lra|].
-  replace (card 1) with 2 by (cbn; lra). rewrite (example_span : span 1 _ = _), horizon.
-  assert (ln_small : forall x, 1 <= x <= 2 ^ 81 -> 0 <= ln x <= 81).
-  { split; [apply ln_nonneg; lra|]. replace 81 with (INR 81) by (cbn; lra). apply ln_le_log2. lra. }
-  assert (log_T : 0 <= ln (10 ^ 18) <= 81) by (apply ln_small; lra).
-  assert (log_L : 0 <= ln (2 * 10 ^ 18 / (1 / 10)) <= 81) by (apply ln_small; lra).
-  revert log_T log_L. generalize (ln (10 ^ 18)) (ln (2 * 10 ^ 18 / (1 / 10))). intros l L log_T log_L. split.
-  - assert (l * L <= 81 * 81) by nra. assert (sqrt (2 ^ 3 * 10 ^ 18 * l * L) <= 10 ^ 12) by (apply sqrt_le; lra). lra.
-  - assert (sqrt (2 ^ 5 * 10 ^ 18 * l) <= 10 ^ 11) by (apply sqrt_le; lra).
-    assert (sqrt (2 ^ 5 * 10 ^ 18 * l) * L <= 10 ^ 11 * 81) by (apply Rmult_le_compat; auto using sqrt_pos; lra). lra.
+  intros horizon. pose proof (horizon_1e12 T horizon) as within.
+  pose proof (example_explicit_small within 1).
+  destruct (example_visited_theorems within) as (Vstar & _ & holds). apply (holds _ 7); [left|..]; lra.
 Qed.
 
-Theorem example_root_regret T : INR T = 10 ^ 18 ->
-  let d := card 1 in let L := ln (d * INR T / (1 / 10)) in let sp := span 1 example_bias in
-  let regret_below rule c H B :=
-    1 - 1 / 10 <= chance_on rule example 1 example_P 1 (linear_gamma T) H (paper_beta c 1 H (1 / 10) T) T 0 (fun h =>
-      regret_on rule example 1 example_P 1 (linear_gamma T) H (paper_beta c 1 H (1 / 10) T) T 0 example_gain h <= B) in
-  let B := (12 * 6 + 9) * (1 + sp) * sqrt (d ^ 3 * INR T * ln (INR T) * L) in
-  let B' := 6 * (8 + 3) ^ 2 * 1 * sqrt (d ^ 5 * INR T * ln (INR T)) * L in
-  regret_below AllStates 6 (2 * sp) B /\ B <= INR T / 100 /\ regret_below VisitedStates 8 1 B' /\ B' <= INR T / 100.
+(** With the paper's β its bound is quadratic in β, and needs a longer horizon. *)
+Theorem example_visited_paper_regret T : INR T = 10 ^ 15 ->
+  learns_example T VisitedStates 1 (paper_beta 8 1 1 (1 / 10) T) (INR T / 25).
 Proof.
-  intros (long & small & small')%example_root_bounds. pose proof example_span. cbv beta zeta.
-  split; [|split; [exact small|split; [|exact small']]].
-  - apply (algorithm_2_regret_sqrt example 1 example_P basis 6 (1 / 10) example_gain example_bias T 0);
-      auto using example_optimal, example_is_linear, Nat.le_0_l; lra.
-  - apply (visited_regret_in_roots example 1 example_P basis 8 (1 / 10) example_gain example_bias T 0);
-      auto using example_optimal, example_is_linear, Nat.le_0_l; lra.
+  intros horizon. pose proof (horizon_1e15 T horizon) as within.
+  pose proof (example_paper_small within 8 1).
+  destruct (example_visited_theorems within) as (Vstar & _ & holds). apply (holds _ 101); [|lra..].
+  right. exists 8. repeat split; eauto using horizon_ge_2; lra.
+Qed.
+
+(** * The bounds in the √T form *)
+
+Local Lemma two : card 1 = 2.
+Proof. cbn. lra. Qed.
+
+Theorem example_root_bound T : INR T = 10 ^ 12 ->
+  (12 * 6 + 9) * (1 + span 1 example_bias)
+    * sqrt (card 1 ^ 3 * INR T * ln (INR T) * ln (card 1 * INR T / (1 / 10))) <= INR T / 100.
+Proof.
+  intros ->. rewrite two, (example_span : span 1 _ = _).
+  assert (0 <= ln (10 ^ 12) <= 28) by (split; [apply ln_nonneg; lra|by_bits 40%nat]).
+  assert (ln (2 * 10 ^ 12 / (1 / 10)) <= 32) by by_bits 45%nat.
+  set (root := sqrt _). assert (root <= 9 * 10 ^ 7) by (apply sqrt_le; nra). lra.
+Qed.
+
+Theorem example_visited_root_bound T : INR T = 10 ^ 15 ->
+  6 * (8 + 3) ^ 2 * 1 * sqrt (card 1 ^ 5 * INR T * ln (INR T)) * ln (card 1 * INR T / (1 / 10))
+  <= INR T / 25.
+Proof.
+  intros ->. rewrite two. assert (ln (10 ^ 15) <= 35) by by_bits 50%nat.
+  assert (ln (2 * 10 ^ 15 / (1 / 10)) <= 39) by by_bits 55%nat.
+  set (root := sqrt _). assert (0 <= root <= 11 * 10 ^ 8) by (split; [apply sqrt_pos|apply sqrt_le; lra]).
+  nra.
 Qed.

@@ -1,70 +1,111 @@
-(** What is proved of the Go source of package reference, with float64 read as the reals.
-    The functions named go_ are those of Translation.v, which go2coq generates. *)
-From Spanclip Require Import Gram Algorithm1 Algorithm2 GramFacts Theorem2 RootBounds LinearTheorems.
-From Spanclip Require Import Primitives Translation Simulation Source1 Source2.
+(** The regret theorems, of the Go source. Each takes the parameters from SourcePresets.v, replaces
+    the Go agent by the model's learner, which acts the same, and applies the model's theorem. *)
+From Spanclip Require Export Agents.
+From Spanclip Require Import Algorithm1 Theorem2 LinearTheorems.
+From Spanclip Require Import Simulation SourcePresets SourceUCBCVI SourceLSCVI SourceVisited.
 
-Section AnyProblem.
-  Variables (nS nA nd T s1 : nat) (r : nat -> nat -> R) (phi : nat -> nat -> nat -> R) (gamma H beta lambda : R).
-  Hypotheses (horizon : (1 <= T)%nat) (start : (s1 <= nS)%nat).
-  Hypotheses (gamma_range : 0 <= gamma < 1) (H_nonneg : 0 <= H) (beta_nonneg : 0 <= beta).
-  Notation problem := (Build_Problem nS nA nd r phi).
-  Notation params := (Build_Params (Z.of_nat T) gamma H beta lambda).
-
-  (** For T steps no call panics or fails, the struct holds the tables of [cvi_run], and Act gives its action. *)
-  Theorem ucbcvi_is_algorithm_1 : forall ver h, valid nS h ->
-    let new := match ver with Printed => go_NewUCBCVIPrinted | Repaired => go_NewUCBCVI end problem params in
-    ((length h <= T)%nat -> agent_after new go_UCBCVI_Act go_UCBCVI_Observe s1 h
-       = Some (cvi_struct ver nS nA nd T r phi gamma H beta lambda (length h) (cvi_run ver nS nA r gamma H beta s1 h))) /\
-    ((length h < T)%nat -> action_after new go_UCBCVI_Act go_UCBCVI_Observe s1 h
-       = Some (Z.of_nat (cvi_learner ver nS nA r gamma H beta s1 h))).
-  Proof. intros ver. apply (cvi_follows ver nS nA nd T r phi gamma H beta lambda s1); assumption. Qed.
-
-  (** Likewise for the episodes and plans of [lscvi_run]. *)
-  Theorem lscvi_is_algorithm_2 : 0 < lambda -> forall h, valid nS h ->
-    let new := go_NewLSCVI problem params in
-    ((length h <= T)%nat -> agent_after new go_LSCVI_Act go_LSCVI_Observe s1 h
-       = Some (lscvi_struct nS nA nd T r phi gamma H beta lambda
-           (lscvi_run AllStates nS nA nd r phi lambda gamma H beta phi lambda T s1 h))) /\
-    ((length h < T)%nat -> action_after new go_LSCVI_Act go_LSCVI_Observe s1 h
-       = Some (Z.of_nat (lscvi_learner AllStates nS nA nd r phi lambda gamma H beta phi lambda T s1 h))).
-  Proof.
-    intros lambda_pos. apply (lscvi_follows nS nA nd T r phi gamma H beta lambda); try assumption.
-    intros. apply inner_nonneg, lambda_pos.
-  Qed.
-End AnyProblem.
-
-Section PaperInputs.
-  Variables (M : MDP) (nd T s1 : nat) (phi : nat -> nat -> nat -> R) (c delta J : R) (v : nat -> R).
+Section Regret.
+  Variables (M : MDP) (nd T s1 : nat) (phi : nat -> nat -> nat -> R) (delta J : R) (v : nat -> R).
   Hypotheses (assumption_1 : average_optimal M J v) (start : is_state M s1).
   Hypotheses (long : (2 <= T)%nat) (delta_range : 0 < delta < 1).
-  Notation problem := (Build_Problem (nS M) (nA M) nd (reward M) phi).
-  Notation sp := (span (nS M) v).
-  Notation likely_regret act B := (1 - delta <= Pr (nS M) (law_of M s1 act) T (fun h => regret M s1 act J h <= B)) (only parsing).
+  Let problem := problem_of M nd phi.
+  Let sp := span (nS M) v.
 
-  (** Theorem 2, of reference.NewUCBCVI. *)
-  Theorem theorem_2_go : 3 <= c ->
-    let params := Build_Params (Z.of_nat T) (tabular_gamma T) (2 * sp) (tabular_paper_beta c M (2 * sp) delta T) 0 in
-    likely_regret (learner_of (go_NewUCBCVI problem params) go_UCBCVI_Act go_UCBCVI_Observe s1)
+  (** If the agent's constructor accepts, its regret is at most B with probability 1 - δ. *)
+  Let likely_within {Pointer} (agent : go_agent Pointer) (B : R) : Prop := accepted agent ->
+    let act := learner_of agent s1 in
+    1 - delta <= Pr (nS M) (law_of M s1 act) T (fun h => regret M s1 act J h <= B).
+
+  Theorem go_ucbcvi_regret_sqrt params c : 3 <= c ->
+    preset_params (go_Paper c delta) tabular_setting problem T (2 * sp) = Some params ->
+    likely_within (ucbcvi_agent problem params)
       ((8 * c + 4) * (1 + sp) * sqrt (card (nS M) ^ 2 * card (nA M) * INR T * tabular_log M delta T)).
   Proof.
-    intros large params. pose proof (span_nonneg (nS M) v).
-    erewrite regret_chance_same; [apply (tabular_regret_sqrt c M J v s1 delta T); assumption|].
-    eapply follows_learner. refine (ucbcvi_is_algorithm_1 _ _ _ _ _ _ _ _ _ _ _ _ start _ _ _ Repaired);
-      [lia|apply tabular_gamma_range; lia|lra|].
-    unfold tabular_paper_beta. apply Rmult_le_pos; [nra|apply sqrt_pos].
+    intros ? chosen. eapply preset_sound in chosen as ->; eauto using betaPerSpan_tabular_paper.
+    intros made; cbv zeta. rewrite (same_regret_chance (ucbcvi_acts _ _ _ _ _ _ _ _ _ start made)).
+    apply tabular_regret_sqrt; assumption.
   Qed.
 
-  (** Theorem 5, of reference.NewLSCVI. *)
-  Theorem theorem_5_go : forall mu, linear_mdp M nd phi mu -> 6 <= c ->
-    let params := Build_Params (Z.of_nat T) (linear_gamma T) (2 * sp) (paper_beta c nd (2 * sp) delta T) 1 in
-    likely_regret (learner_of (go_NewLSCVI problem params) go_LSCVI_Act go_LSCVI_Observe s1)
-      ((12 * c + 9) * (1 + sp) * sqrt (card nd ^ 3 * INR T * ln (INR T) * ln (card nd * INR T / delta))).
+  Theorem go_ucbcvi_regret params H : 2 * sp <= H ->
+    preset_params (go_Explicit delta) tabular_setting problem T H = Some params ->
+    likely_within (ucbcvi_agent problem params)
+      (tabular_bound M sp (tabular_gamma T) H (tabular_explicit_beta M H delta T) delta T).
   Proof.
-    intros mu assumption_2 large params. pose proof (span_nonneg (nS M) v). pose proof (card_ge_1 nd).
-    erewrite regret_chance_same; [apply (algorithm_2_regret_sqrt M nd phi mu c delta J v T s1); assumption|].
-    eapply follows_learner. refine (lscvi_is_algorithm_2 _ _ _ _ _ _ _ _ _ _ _ _ start _ _ _ Rlt_0_1);
-      [lia|apply linear_gamma_range, long|lra| ].
-    unfold paper_beta. apply Rmult_le_pos; [apply Rmult_le_pos; nra|apply sqrt_pos].
+    intros ? chosen. eapply preset_sound in chosen as ->; eauto using betaPerSpan_tabular_explicit.
+    intros made; cbv zeta. rewrite (same_regret_chance (ucbcvi_acts _ _ _ _ _ _ _ _ _ start made)).
+    apply (tabular_regret M J v); auto using Rle_refl; [apply tabular_gamma_range|]; lia.
   Qed.
-End PaperInputs.
 
+  Variable mu : nat -> nat -> R.
+  Hypothesis assumption_2 : linear_mdp M nd phi mu.
+  Let gamma_range := linear_gamma_range T long.
+
+  Theorem go_lscvi_regret_sqrt params c : 6 <= c ->
+    preset_params (go_Paper c delta) linear_setting problem T (2 * sp) = Some params ->
+    likely_within (lscvi_agent problem params) ((12 * c + 9) * (1 + sp)
+      * sqrt (card nd ^ 3 * INR T * ln (INR T) * ln (card nd * INR T / delta))).
+  Proof.
+    intros ? chosen. eapply preset_sound in chosen as ->; eauto using betaPerSpan_linear_paper.
+    intros made; cbv zeta. rewrite (same_regret_chance (lscvi_acts _ _ _ _ _ _ _ _ _ start made)).
+    apply (algorithm_2_regret_sqrt M nd phi mu c delta J v); assumption.
+  Qed.
+
+  Theorem go_lscvi_regret params H : 2 * sp <= H ->
+    preset_params (go_Explicit delta) linear_setting problem T H = Some params ->
+    likely_within (lscvi_agent problem params)
+      (linear_regret_bound nd 1 (linear_gamma T) delta sp H (2 * explicit_beta M nd 1 H delta T) T).
+  Proof.
+    intros ? chosen. eapply preset_sound in chosen as ->; eauto using betaPerSpan_linear_explicit.
+    intros made; cbv zeta. rewrite (same_regret_chance (lscvi_acts _ _ _ _ _ _ _ _ _ start made)).
+    apply algorithm_2_regret with (mu := mu); auto using Rlt_0_1. left. apply Rle_refl.
+  Qed.
+
+  Theorem go_visited_regret_sqrt params c H : 8 <= c -> 1 <= H -> 2 * sp <= H ->
+    preset_params (go_Paper c delta) linear_setting problem T H = Some params ->
+    likely_within (visited_agent problem params) (6 * (c + 3) ^ 2 * H
+      * sqrt (card nd ^ 5 * INR T * ln (INR T)) * ln (card nd * INR T / delta)).
+  Proof.
+    intros ? ? ? chosen. eapply preset_sound in chosen as ->; eauto using betaPerSpan_linear_paper.
+    intros made; cbv zeta. rewrite (same_regret_chance (visited_acts _ _ _ _ _ _ _ _ _ start made)).
+    apply (visited_regret_in_roots M nd phi mu c delta J v); assumption.
+  Qed.
+
+  Theorem go_visited_regret params H : 0 < H -> 2 * sp <= H ->
+    preset_params (go_Explicit delta) linear_setting problem T H = Some params ->
+    let beta := explicit_beta M nd 1 H delta T in let G := 1 + H + 2 * beta in
+    likely_within (visited_agent problem params)
+      (linear_regret_bound nd 1 (linear_gamma T) delta sp (H + G) (2 * beta + G / H * beta) T).
+  Proof.
+    intros ? ? chosen beta G.
+    eapply preset_sound in chosen as ->; eauto using betaPerSpan_linear_explicit.
+    intros made; cbv zeta. rewrite (same_regret_chance (visited_acts _ _ _ _ _ _ _ _ _ start made)).
+    apply visited_regret_bounded with (mu := mu); auto using Rlt_0_1; [|left; apply Rle_refl].
+    assert (0 <= beta) by (apply explicit_beta_nonneg; lra).
+    change (1 + linear_gamma T * (H + 2 * beta / sqrt 1) <= 1 + H + 2 * beta). rewrite sqrt_1. nra.
+  Qed.
+
+  (** Lemma 17. The Go is the variant as printed, so it has no regret bound. *)
+  Theorem go_min_oracle_optimism params H Vstar : 2 * sp <= H ->
+    discounted_optimal M (linear_gamma T) Vstar ->
+    preset_params (go_Explicit delta) linear_setting problem T H = Some params ->
+    let agent := min_oracle_agent problem params (Min (nS M) Vstar) in accepted agent ->
+    1 - delta / 2 <= Pr (nS M) (law_of M s1 (learner_of agent s1)) T (always (fun h =>
+      forall p u, agent_after agent s1 h = Some p -> (length h < u <= T)%nat ->
+      planned_optimistic M (linear_gamma T) Vstar p T -> planned_optimistic M (linear_gamma T) Vstar p u)).
+  Proof.
+    intros wide optimal chosen.
+    eapply preset_sound in chosen as ->; eauto using betaPerSpan_linear_explicit. intros agent made.
+    rewrite (same_chance (min_oracle_acts _ _ _ _ _ _ _ _ _ start _ made)).
+    eapply (likely_mono (learner_lawful _ _ _ _ _ _ _ _ _ _ start)).
+    { apply unrepaired_optimism with (mu := mu) (J := J) (v := v); eauto using Rlt_0_1, Rle_refl. }
+    intros run valid_run _. apply (always_mono (nS M)); [|exact valid_run].
+    intros h past _ spreads%always_now p u reached ahead last s a state action.
+    destruct (min_oracle_plans _ _ _ _ _ _ _ _ _ start _ made h p u s a past ahead reached state action).
+    do 2 eexists. do 2 (split; [eassumption|]). apply spreads; try assumption.
+    intros s' a' state' action'. destruct (last s' a' state' action') as (q & w & shown_q & shown_v & above).
+    destruct (min_oracle_plans _ _ _ _ _ _ _ _ _ start _ made h p T s' a' past ltac:(lia) reached state' action')
+      as [model_q model_v].
+    replace (S T - T)%nat with 1%nat in * by lia. rewrite model_q in shown_q. rewrite model_v in shown_v.
+    injection shown_q as <-. injection shown_v as <-. exact above.
+  Qed.
+End Regret.
