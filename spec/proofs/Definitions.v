@@ -113,6 +113,12 @@ End Tabular.
 
 Example tabular_gamma_is T : tabular_gamma T = 1 - sqrt (1 / INR T) := eq_refl.
 
+(** The bound of [theorem_2]. *)
+Example tabular_bound_is M sp gamma H beta delta T : tabular_bound M sp gamma H beta delta T =
+  1 + INR T * (1 - gamma) * sp + gamma * (2 * card (nS M)) / (1 - gamma)
+  + gamma * H * sqrt (INR T * ln (2 / delta) / 2)
+  + 4 * beta * sqrt (card (nS M) * card (nA M) * INR T) := eq_refl.
+
 Example tabular_log_is M delta T :
   tabular_log M delta T = ln (card (nS M) * card (nA M) * INR T / delta) := eq_refl.
 

@@ -56,8 +56,9 @@ $(TRANSLATION): always
 
 $(TRANSLATION)o: source/Primitives.vo
 
-# coqdep only needs the translation to exist.
+# coqdep only needs the translation to exist. What was built from a file that has moved must go.
 .depend: $(SOURCES)
+	@rm -f $(filter-out $(OBJECTS) $(TRANSLATION)o,$(wildcard *.vo */*.vo))
 	@[ -e $(TRANSLATION) ] || touch $(TRANSLATION)
 	@coqdep -Q . Spanclip $(SOURCES) > $@
 

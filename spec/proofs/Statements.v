@@ -2,7 +2,8 @@
     via Approximation by Discounted-Reward MDPs", as corrected in docs/errata.md, and of our own
     learners. The main theorems come first. docs/proofs.md lists each departure from the paper.
 
-    To trust the proofs, read this file, Definitions.v, and the algorithms in model/.
+    To trust the proofs, read this file, Definitions.v, and the algorithms in model/. For the
+    theorems on the Go source, docs/source-proofs.md lists what else is trusted.
 
     Every range of indices includes its end. So [nS M] is S - 1, [nA M] is A - 1 and [nd] is
     d - 1, and S itself is [card (nS M)]. [INR T] is the number T as a real.
@@ -11,6 +12,7 @@ From Spanclip Require Import Gain TabularErrata TabularInstances Determinant Lap
 From Spanclip Require Import AnytimeInstances LSCVIInstance.
 From Spanclip Require Import SufficientStatistics SkippedUpdates LazyDeterminant ClosedFormDepth.
 From Spanclip Require Import Algorithm2Accuracy Algorithm2Errata RegretInstances DeficitInstance.
+From Spanclip Require Import SourceUCBCVI SourceLSCVI SourceVisited SourceInstances.
 
 (* Replaces each name that a section's [Let] gives by what it stands for. *)
 Local Ltac spell_out := repeat match goal with x := _ |- _ => progress unfold x end.
@@ -32,6 +34,104 @@ Definition theorem_5_bound (c sp d delta T : R) :=
 
 Definition visited_bound (c H d delta T : R) :=
   6 * (c + 3) ^ 2 * H * sqrt (d ^ 5 * T * ln T) * ln (d * T / delta).
+
+(** ** The Go source of package reference, with float64 read as the reals
+
+    go2coq translates it, and source/Agents.v says how the translation is called. A [preset_params]
+    is what spec.Preset.Params returns. An agent is [accepted] if its constructor returns no error,
+    and [learner_of] is its loop of Act and Observe. *)
+Section Source.
+  Variables (M : MDP) (nd T s1 : nat) (phi : nat -> nat -> vector).
+  Hypothesis start : is_state M s1.
+  Let problem := problem_of M nd phi.
+
+  (** With any parameters that a constructor accepts, no call panics or returns an error in T steps,
+      and the Go chooses the model's action. So every theorem on the model's runs holds of the Go. *)
+  Theorem source_is_model : forall gamma H beta lambda m,
+    let params := params_of T gamma H beta lambda in
+    let same {P} (agent : go_agent P) act := accepted agent -> acts_as agent M s1 T act in
+    let algorithm_1 ver := cvi_action ver M gamma H beta s1 in
+    let algorithm_2 rule := learner_on rule M nd phi lambda gamma H beta T s1 in
+    same (source_ucbcvi problem params) (algorithm_1 Repaired) /\
+    same (source_printed problem params) (algorithm_1 Printed) /\
+    same (source_lscvi problem params) (algorithm_2 AllStates) /\
+    same (source_min_oracle problem params m) (algorithm_2 (MinOracle m)) /\
+    same (source_visited problem params) (algorithm_2 VisitedStates).
+  Proof.
+    intros. refine (conj _ (conj _ (conj _ (conj _ _))));
+      [refine (ucbcvi_acts _ _ _ _ _ _ _ _ _ _)|refine (printed_acts _ _ _ _ _ _ _ _ _ _)
+      |refine (lscvi_acts _ _ _ _ _ _ _ _ _ _)|refine (min_oracle_acts _ _ _ _ _ _ _ _ _ _ _)
+      |refine (visited_acts _ _ _ _ _ _ _ _ _ _)]; exact start.
+  Qed.
+
+  Variables (delta J : R) (v : nat -> R).
+  Hypothesis assumption_1 : average_optimal M J v.
+  Hypotheses (long : (2 <= T)%nat) (delta_range : 0 < delta < 1).
+  Let sp := span (nS M) v.
+
+  (** Theorem 2, of reference.NewUCBCVI with the parameters of spec.Paper. *)
+  Theorem source_theorem_2 : forall params c, 3 <= c ->
+    preset_params (go_Paper c delta) tabular_setting problem T (2 * sp) = Some params ->
+    let agent := source_ucbcvi problem params in accepted agent ->
+    likely_regret M s1 (learner_of agent s1) J delta T
+      (theorem_2_bound c sp (card (nS M)) (card (nA M)) delta (INR T)).
+  Proof. apply go_ucbcvi_regret_sqrt; assumption. Qed.
+
+  (** With those of spec.Explicit and any H ≥ 2·sp v*, it has the bound of [theorem_2] below. *)
+  Theorem source_theorem_2_explicit : forall params H, 2 * sp <= H ->
+    preset_params (go_Explicit delta) tabular_setting problem T H = Some params ->
+    let agent := source_ucbcvi problem params in accepted agent ->
+    likely_regret M s1 (learner_of agent s1) J delta T
+      (tabular_bound M sp (tabular_gamma T) H (tabular_explicit_beta M H delta T) delta T).
+  Proof. apply go_ucbcvi_regret; assumption. Qed.
+
+  Variable mu : nat -> vector.
+  Hypothesis assumption_2 : linear_mdp M nd phi mu.
+
+  (** Theorem 5, of reference.NewLSCVI with the parameters of spec.Paper. *)
+  Theorem source_theorem_5 : forall params c, 6 <= c ->
+    preset_params (go_Paper c delta) linear_setting problem T (2 * sp) = Some params ->
+    let agent := source_lscvi problem params in accepted agent ->
+    likely_regret M s1 (learner_of agent s1) J delta T (theorem_5_bound c sp (card nd) delta (INR T)).
+  Proof. eapply go_lscvi_regret_sqrt; eassumption. Qed.
+
+  (** The same with those of spec.Explicit. *)
+  Theorem source_theorem_5_explicit : forall params H, 2 * sp <= H ->
+    preset_params (go_Explicit delta) linear_setting problem T H = Some params ->
+    let agent := source_lscvi problem params in accepted agent ->
+    likely_regret M s1 (learner_of agent s1) J delta T
+      (linear_regret_bound nd 1 (linear_gamma T) delta sp H (2 * explicit_beta M nd 1 H delta T) T).
+  Proof. eapply go_lscvi_regret; eassumption. Qed.
+
+  (** The regret of reference.NewLSCVIVisited, with the parameters of spec.Paper. *)
+  Theorem source_visited_regret : forall params c H, 8 <= c -> 1 <= H -> 2 * sp <= H ->
+    preset_params (go_Paper c delta) linear_setting problem T H = Some params ->
+    let agent := source_visited problem params in accepted agent ->
+    likely_regret M s1 (learner_of agent s1) J delta T (visited_bound c H (card nd) delta (INR T)).
+  Proof. eapply go_visited_regret_sqrt; eassumption. Qed.
+
+  (** The same with those of spec.Explicit. *)
+  Theorem source_visited_regret_explicit : forall params H, 0 < H -> 2 * sp <= H ->
+    preset_params (go_Explicit delta) linear_setting problem T H = Some params ->
+    let beta := explicit_beta M nd 1 H delta T in let G := 1 + H + 2 * beta in
+    let agent := source_visited problem params in accepted agent ->
+    likely_regret M s1 (learner_of agent s1) J delta T
+      (linear_regret_bound nd 1 (linear_gamma T) delta sp (H + G) (2 * beta + G / H * beta) T).
+  Proof. eapply go_visited_regret; eassumption. Qed.
+
+  (** Lemma 17, of reference.NewLSCVIMinOracle with the parameters of spec.Explicit: a plan that is
+      optimistic for step T is so for every step u ahead. The Go is the variant as printed, which
+      need not be optimistic for step T ([lemma_17_printed_false]), and so has no regret bound. *)
+  Theorem source_lemma_17 : forall params H Vstar, 2 * sp <= H ->
+    discounted_optimal M (linear_gamma T) Vstar ->
+    preset_params (go_Explicit delta) linear_setting problem T H = Some params ->
+    let agent := source_min_oracle problem params (Min (nS M) Vstar) in accepted agent ->
+    let optimistic := planned_optimistic M (linear_gamma T) Vstar in
+    1 - delta / 2 <= Pr (nS M) (law_of M s1 (learner_of agent s1)) T (always (fun h =>
+      forall p u, agent_after agent s1 h = Some p -> (length h < u <= T)%nat ->
+      optimistic p T -> optimistic p u)).
+  Proof. eapply go_min_oracle_optimism; eassumption. Qed.
+End Source.
 
 (** ** The paper's algorithms, with the paper's γ, H, λ and β *)
 Section PaperInputs.
@@ -679,20 +779,45 @@ Theorem theorem_2_instance : forall T, INR T = 1000 * 1000 ->
     (2 / 3) (1 / 10) T (INR T / 25).
 Proof. exact example_tabular_regret. Qed.
 
-(** At T = 10¹⁸, Theorem 5 with either β bounds it by T/100, and so does the theorem on the
-    visited variant. *)
-Theorem theorem_5_instance : forall T rule H c beta, INR T = 10 ^ 18 ->
-  (rule, H, c) = (AllStates, 2 / 3, 6) \/ (rule, H, c) = (VisitedStates, 1, 8) ->
-  beta = explicit_beta example 1 1 H (1 / 10) T \/ beta = paper_beta c 1 H (1 / 10) T ->
-  likely_regret example 0 (learner_on rule example 1 example_P 1 (linear_gamma T) H beta T 0)
-    (2 / 3) (1 / 10) T (INR T / 100).
-Proof. exact example_linear_regret. Qed.
+(** At T = 10¹², Theorem 5 with either β bounds it by T/100, and so does the theorem on the visited
+    variant with the explicit β. With the paper's β that variant needs T = 10¹⁵, the longest horizon
+    that spec.Params accepts, for T/25. *)
+Theorem theorem_5_instance : forall T,
+  let regret_within rule H beta B := likely_regret example 0
+    (learner_on rule example 1 example_P 1 (linear_gamma T) H beta T 0) (2 / 3) (1 / 10) T B in
+  let explicit H := explicit_beta example 1 1 H (1 / 10) T in
+  (INR T = 10 ^ 12 ->
+     regret_within AllStates (2 / 3) (explicit (2 / 3)) (INR T / 100) /\
+     regret_within AllStates (2 / 3) (paper_beta 6 1 (2 / 3) (1 / 10) T) (INR T / 100) /\
+     regret_within VisitedStates 1 (explicit 1) (INR T / 100)) /\
+  (INR T = 10 ^ 15 -> regret_within VisitedStates 1 (paper_beta 8 1 1 (1 / 10) T) (INR T / 25)).
+Proof.
+  intros T. split; [intros long; repeat split|exact (example_visited_paper_regret T)];
+    [apply example_linear_regret|apply example_linear_regret|apply example_visited_regret]; auto.
+Qed.
 
-(** The bounds in the √T form are then below T/100 too. *)
-Theorem sqrt_instances : forall T, INR T = 10 ^ 18 ->
-  theorem_5_bound 6 (span 1 example_bias) (card 1) (1 / 10) (INR T) <= INR T / 100 /\
-  visited_bound 8 1 (card 1) (1 / 10) (INR T) <= INR T / 100.
-Proof. intros T long. split; apply (example_root_regret T long). Qed.
+(** The bounds in the √T form are then as small. *)
+Theorem sqrt_instances : forall T,
+  (INR T = 10 ^ 12 ->
+     theorem_5_bound 6 (span 1 example_bias) (card 1) (1 / 10) (INR T) <= INR T / 100) /\
+  (INR T = 10 ^ 15 -> visited_bound 8 1 (card 1) (1 / 10) (INR T) <= INR T / 25).
+Proof. exact (fun T => conj (example_root_bound T) (example_visited_root_bound T)). Qed.
+
+(** The Go source there, with H = 2/3: the preset returns parameters, the constructor accepts them,
+    and the regret is likely to be small. The reference's limit on memory refuses Algorithm 2 at
+    T = 10¹², so it has T = 10⁸. *)
+Theorem source_instances : forall T,
+  let learns {P} (agent_of : _ -> _ -> go_agent P) preset setting B := exists params,
+    let problem := problem_of example 1 example_P in
+    preset_params preset setting problem T (2 / 3) = Some params /\
+    accepted (agent_of problem params) /\
+    likely_regret example 0 (learner_of (agent_of problem params) 0) (2 / 3) (1 / 10) T B in
+  (INR T = 10 ^ 12 -> learns source_ucbcvi (go_Paper 3 (1 / 10)) tabular_setting (INR T / 1000)) /\
+  (INR T = 10 ^ 8 -> learns source_lscvi (go_Explicit (1 / 10)) linear_setting (INR T / 40)) /\
+  (INR T = 10 ^ 8 -> learns source_visited (go_Explicit (1 / 10)) linear_setting (INR T / 5)).
+Proof.
+  exact (fun T => conj (example_go_ucbcvi T) (conj (example_go_lscvi T) (example_go_visited T))).
+Qed.
 
 (** With λ = H = 1, γ = 1/2, β = 1/4 and G = 2, a plan meets the premises of both deficit
     theorems, and has a deficit. *)

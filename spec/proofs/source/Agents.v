@@ -24,19 +24,19 @@ Definition preset_params (preset : option go_Preset) (setting : Z) (problem : op
   without_error (go_Preset_Params preset setting size (Z.of_nat T) H).
 
 (** The five constructors of package reference. *)
-Definition ucbcvi_agent problem params :=
+Definition source_ucbcvi problem params :=
   Build_go_agent (go_NewUCBCVI problem params) go_UCBCVI_Act go_UCBCVI_Observe.
 
-Definition printed_agent problem params :=
+Definition source_printed problem params :=
   Build_go_agent (go_NewUCBCVIPrinted problem params) go_UCBCVI_Act go_UCBCVI_Observe.
 
-Definition lscvi_agent problem params :=
+Definition source_lscvi problem params :=
   Build_go_agent (go_NewLSCVI problem params) go_LSCVI_Act go_LSCVI_Observe.
 
-Definition min_oracle_agent problem params minValue :=
+Definition source_min_oracle problem params minValue :=
   Build_go_agent (go_NewLSCVIMinOracle problem params minValue) go_LSCVI_Act go_LSCVI_Observe.
 
-Definition visited_agent problem params :=
+Definition source_visited problem params :=
   Build_go_agent (let* space := spec_Problem_Space problem in go_NewLSCVIVisited space params)
     go_LSCVIVisited_Act go_LSCVIVisited_Observe.
 

@@ -116,9 +116,9 @@ Section Problem.
   Hypotheses (state : (s <= nS)%nat) (action : (a <= nA)%nat).
   Let problem := Build_spec_Problem nS nA nd r phi.
 
-  Lemma at_pair_ok {X} (f : spec_Problem -> nat -> nat -> X) :
-    at_pair (Some problem) f (Z.of_nat s) (Z.of_nat a) = Some (f problem s a).
-  Proof. unfold at_pair, problem. run. rewrite !Nat2Z.id. reflexivity. Qed.
+  Lemma pair_entry_ok {X} (f : spec_Problem -> nat -> nat -> X) :
+    pair_entry (Some problem) f (Z.of_nat s) (Z.of_nat a) = Some (f problem s a).
+  Proof. unfold pair_entry, problem. run. rewrite !Nat2Z.id. reflexivity. Qed.
 
   Lemma CheckState_ok : spec_Problem_CheckState (Some problem) (Z.of_nat s) = Some no_error.
   Proof. cbn. rewrite in_range_true by assumption. reflexivity. Qed.
@@ -137,9 +137,9 @@ Section Problem.
   Proof. unfold spec_Space_Choice. rewrite !in_range_true, !Nat2Z.id by assumption. reflexivity. Qed.
 End Problem.
 
-#[export] Hint Extern 0 (spec_Problem_Reward _ _ _ = _) => apply at_pair_ok; assumption : calls.
-#[export] Hint Extern 0 (spec_Problem_Feature _ _ _ = _) => apply at_pair_ok; assumption : calls.
-#[export] Hint Extern 0 (spec_Problem_ExactFeature _ _ _ = _) => apply at_pair_ok; assumption : calls.
+#[export] Hint Extern 0 (spec_Problem_Reward _ _ _ = _) => apply pair_entry_ok; assumption : calls.
+#[export] Hint Extern 0 (spec_Problem_Feature _ _ _ = _) => apply pair_entry_ok; assumption : calls.
+#[export] Hint Extern 0 (spec_Problem_ExactFeature _ _ _ = _) => apply pair_entry_ok; assumption : calls.
 #[export] Hint Extern 0 (spec_Problem_Validate _ = _) => cbn; reflexivity : calls.
 #[export] Hint Extern 0 (cmp_Or _ = _) => cbv; reflexivity : calls.
 #[export] Hint Resolve CheckState_ok CheckTransition_ok Choices_ok Choice_ok : calls.

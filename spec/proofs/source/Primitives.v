@@ -64,7 +64,7 @@ Record spec_Size := { spec_Size_States : Z; spec_Size_Actions : Z; spec_Size_Dim
 
 Definition in_range (n : nat) (i : Z) : bool := (0 <=? i) && (i <? int_card n).
 
-Definition at_pair {X} (p : option spec_Problem) (f : spec_Problem -> nat -> nat -> X) (s a : Z) :=
+Definition pair_entry {X} (p : option spec_Problem) (f : spec_Problem -> nat -> nat -> X) (s a : Z) :=
   let! p := p in
   if in_range (last_state p) s && in_range (last_action p) a
   then Some (f p (Z.to_nat s) (Z.to_nat a)) else None.
@@ -77,10 +77,10 @@ Definition spec_Problem_Size p := let! p := p in Some {|
 |}.
 Definition spec_Problem_Available p s := let! p := p in
   if in_range (last_state p) s then Some (upto (int_card (last_action p))) else None.
-Definition spec_Problem_Reward p := at_pair p problem_reward.
+Definition spec_Problem_Reward p := pair_entry p problem_reward.
 Definition spec_Problem_Feature p :=
-  at_pair p (fun p s a => tabulate (last_coordinate p) (problem_feature p s a)).
-Definition spec_Problem_ExactFeature p := at_pair p (fun p s a =>
+  pair_entry p (fun p s a => tabulate (last_coordinate p) (problem_feature p s a)).
+Definition spec_Problem_ExactFeature p := pair_entry p (fun p s a =>
   tabulate (last_coordinate p) (fun i => Some (rational_of_float (problem_feature p s a i)))).
 Definition spec_Problem_CheckState p s := let! p := p in
   Some (error_unless (in_range (last_state p) s)).

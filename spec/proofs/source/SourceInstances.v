@@ -39,7 +39,7 @@ Section Tabular.
   Let delta_range : 0 < 1 / 10 < 1 := ltac:(lra).
 
   Theorem example_go_ucbcvi :
-    go_learns_example ucbcvi_agent (go_Paper 3 (1 / 10)) tabular_setting T (2 / 3) (INR T / 1000).
+    go_learns_example source_ucbcvi (go_Paper 3 (1 / 10)) tabular_setting T (2 / 3) (INR T / 1000).
   Proof.
     assert (two : card 1 = 2) by (cbn; lra). pose proof (horizon_in_Z _ _ horizon) as exactly.
     assert (log : tabular_log example (1 / 10) T <= 33).
@@ -51,8 +51,8 @@ Section Tabular.
     assert (chosen : preset_params (go_Paper 3 (1 / 10)) tabular_setting example_problem T (2 / 3)
       = Some (params_of T (tabular_gamma T) (2 / 3) beta 1)).
     { eapply preset_ok; eauto using betaPerSpan_tabular_paper; [right; exists 3; split; [lra|easy]|lia|lra]. }
-    assert (made : accepted (ucbcvi_agent example_problem (params_of T (tabular_gamma T) (2 / 3) beta 1))).
-    { eexists. cbn [ucbcvi_agent agent_new]. rewrite NewUCBCVI_eq.
+    assert (made : accepted (source_ucbcvi example_problem (params_of T (tabular_gamma T) (2 / 3) beta 1))).
+    { eexists. cbn [source_ucbcvi agent_new]. rewrite NewUCBCVI_eq.
       etransitivity; [apply (newUCBCVI_ok Repaired)|reflexivity].
       apply Validate_ok; [lia|lia|apply tabular_gamma_range; lia|lra|assumption]. }
     eexists. split; [exact chosen|]. split; [exact made|].
@@ -88,9 +88,9 @@ Section Linear.
   Proof. rewrite example_span. lra. Qed.
 
   Theorem example_go_lscvi :
-    go_learns_example lscvi_agent (go_Explicit (1 / 10)) linear_setting T (2 / 3) (INR T / 40).
+    go_learns_example source_lscvi (go_Explicit (1 / 10)) linear_setting T (2 / 3) (INR T / 40).
   Proof.
-    assert (made : accepted (lscvi_agent example_problem params)).
+    assert (made : accepted (source_lscvi example_problem params)).
     { eexists. etransitivity; [apply NewLSCVI_ok, passes|]. rewrite exactly at 1. reflexivity. }
     exists params. split; [exact chosen|]. split; [exact made|].
     eapply weaken_bound; [apply lscvi_acts; [apply Nat.le_0_l|exact made]|intros; apply argmax_le| |].
@@ -100,9 +100,9 @@ Section Linear.
   Qed.
 
   Theorem example_go_visited :
-    go_learns_example visited_agent (go_Explicit (1 / 10)) linear_setting T (2 / 3) (INR T / 5).
+    go_learns_example source_visited (go_Explicit (1 / 10)) linear_setting T (2 / 3) (INR T / 5).
   Proof.
-    assert (made : accepted (visited_agent example_problem params)).
+    assert (made : accepted (source_visited example_problem params)).
     { eexists. etransitivity; [apply NewLSCVIVisited_ok, passes|]. rewrite exactly at 1. reflexivity. }
     exists params. split; [exact chosen|]. split; [exact made|].
     eapply weaken_bound; [apply visited_acts; [apply Nat.le_0_l|exact made]|intros; apply argmax_le| |].
@@ -114,14 +114,14 @@ Section Linear.
   Theorem example_go_min_oracle : exists Vstar params,
     discounted_optimal example (linear_gamma T) Vstar /\
     preset_params (go_Explicit (1 / 10)) linear_setting example_problem T (2 / 3) = Some params /\
-    accepted (min_oracle_agent example_problem params (Min 1 Vstar)).
+    accepted (source_min_oracle example_problem params (Min 1 Vstar)).
   Proof.
     pose proof (linear_gamma_range T long) as gamma_range.
     destruct (discounted_optimal_exists example _ gamma_range) as [Vstar optimal].
     exists Vstar, params. do 2 (split; [assumption|]).
     assert (range : 0 <= Min 1 Vstar <= 1 / (1 - linear_gamma T)).
     { destruct (Min_attained 1 Vstar) as (s & state & ->). eapply Vstar_range; eassumption. }
-    eexists. cbn [min_oracle_agent agent_new]. unfold go_NewLSCVIMinOracle.
+    eexists. cbn [source_min_oracle agent_new]. unfold go_NewLSCVIMinOracle.
     unfold example_problem, problem_of, params, params_of.
     rewrite NewLSCVI_ok, CheckValue_ok by (exact passes || tauto). rewrite exactly at 1. reflexivity.
   Qed.

@@ -200,8 +200,8 @@ Section OnModel.
   Let problem := problem_of M nd phi.
   Let params := params_of T gamma H beta lambda.
 
-  Theorem lscvi_acts : accepted (lscvi_agent problem params) ->
-    acts_as (lscvi_agent problem params) M s1 T
+  Theorem lscvi_acts : accepted (source_lscvi problem params) ->
+    acts_as (source_lscvi problem params) M s1 T
       (lscvi_learner AllStates (nS M) (nA M) nd (reward M) phi lambda gamma H beta phi lambda T s1).
   Proof.
     intros [p made]. pose proof made as (-> & ? & ?)%first_episode_made.
@@ -209,7 +209,7 @@ Section OnModel.
   Qed.
 
   Variable m : R.
-  Let agent := min_oracle_agent problem params m.
+  Let agent := source_min_oracle problem params m.
   Let act :=
     lscvi_learner (MinOracle m) (nS M) (nA M) nd (reward M) phi lambda gamma H beta phi lambda T s1.
   Let episode_after :=

@@ -18,7 +18,7 @@ Section Regret.
 
   Theorem go_ucbcvi_regret_sqrt params c : 3 <= c ->
     preset_params (go_Paper c delta) tabular_setting problem T (2 * sp) = Some params ->
-    likely_within (ucbcvi_agent problem params)
+    likely_within (source_ucbcvi problem params)
       ((8 * c + 4) * (1 + sp) * sqrt (card (nS M) ^ 2 * card (nA M) * INR T * tabular_log M delta T)).
   Proof.
     intros ? chosen. eapply preset_sound in chosen as ->; eauto using betaPerSpan_tabular_paper.
@@ -28,7 +28,7 @@ Section Regret.
 
   Theorem go_ucbcvi_regret params H : 2 * sp <= H ->
     preset_params (go_Explicit delta) tabular_setting problem T H = Some params ->
-    likely_within (ucbcvi_agent problem params)
+    likely_within (source_ucbcvi problem params)
       (tabular_bound M sp (tabular_gamma T) H (tabular_explicit_beta M H delta T) delta T).
   Proof.
     intros ? chosen. eapply preset_sound in chosen as ->; eauto using betaPerSpan_tabular_explicit.
@@ -42,7 +42,7 @@ Section Regret.
 
   Theorem go_lscvi_regret_sqrt params c : 6 <= c ->
     preset_params (go_Paper c delta) linear_setting problem T (2 * sp) = Some params ->
-    likely_within (lscvi_agent problem params) ((12 * c + 9) * (1 + sp)
+    likely_within (source_lscvi problem params) ((12 * c + 9) * (1 + sp)
       * sqrt (card nd ^ 3 * INR T * ln (INR T) * ln (card nd * INR T / delta))).
   Proof.
     intros ? chosen. eapply preset_sound in chosen as ->; eauto using betaPerSpan_linear_paper.
@@ -52,7 +52,7 @@ Section Regret.
 
   Theorem go_lscvi_regret params H : 2 * sp <= H ->
     preset_params (go_Explicit delta) linear_setting problem T H = Some params ->
-    likely_within (lscvi_agent problem params)
+    likely_within (source_lscvi problem params)
       (linear_regret_bound nd 1 (linear_gamma T) delta sp H (2 * explicit_beta M nd 1 H delta T) T).
   Proof.
     intros ? chosen. eapply preset_sound in chosen as ->; eauto using betaPerSpan_linear_explicit.
@@ -62,7 +62,7 @@ Section Regret.
 
   Theorem go_visited_regret_sqrt params c H : 8 <= c -> 1 <= H -> 2 * sp <= H ->
     preset_params (go_Paper c delta) linear_setting problem T H = Some params ->
-    likely_within (visited_agent problem params) (6 * (c + 3) ^ 2 * H
+    likely_within (source_visited problem params) (6 * (c + 3) ^ 2 * H
       * sqrt (card nd ^ 5 * INR T * ln (INR T)) * ln (card nd * INR T / delta)).
   Proof.
     intros ? ? ? chosen. eapply preset_sound in chosen as ->; eauto using betaPerSpan_linear_paper.
@@ -73,7 +73,7 @@ Section Regret.
   Theorem go_visited_regret params H : 0 < H -> 2 * sp <= H ->
     preset_params (go_Explicit delta) linear_setting problem T H = Some params ->
     let beta := explicit_beta M nd 1 H delta T in let G := 1 + H + 2 * beta in
-    likely_within (visited_agent problem params)
+    likely_within (source_visited problem params)
       (linear_regret_bound nd 1 (linear_gamma T) delta sp (H + G) (2 * beta + G / H * beta) T).
   Proof.
     intros ? ? chosen beta G.
@@ -88,7 +88,7 @@ Section Regret.
   Theorem go_min_oracle_optimism params H Vstar : 2 * sp <= H ->
     discounted_optimal M (linear_gamma T) Vstar ->
     preset_params (go_Explicit delta) linear_setting problem T H = Some params ->
-    let agent := min_oracle_agent problem params (Min (nS M) Vstar) in accepted agent ->
+    let agent := source_min_oracle problem params (Min (nS M) Vstar) in accepted agent ->
     1 - delta / 2 <= Pr (nS M) (law_of M s1 (learner_of agent s1)) T (always (fun h =>
       forall p u, agent_after agent s1 h = Some p -> (length h < u <= T)%nat ->
       planned_optimistic M (linear_gamma T) Vstar p T -> planned_optimistic M (linear_gamma T) Vstar p u)).

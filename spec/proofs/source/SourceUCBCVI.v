@@ -143,11 +143,11 @@ Section OnModel.
       intros. apply UCBCVI_Observe_ok; try assumption; [apply argmax_le|apply counts_positive].
   Qed.
 
-  Theorem ucbcvi_acts : accepted (ucbcvi_agent problem params) ->
-    acts_as (ucbcvi_agent problem params) M s1 T (act Repaired).
+  Theorem ucbcvi_acts : accepted (source_ucbcvi problem params) ->
+    acts_as (source_ucbcvi problem params) M s1 T (act Repaired).
   Proof. exact (cvi_acts Repaired _ (NewUCBCVI_eq problem params)). Qed.
 
-  Theorem printed_acts : accepted (printed_agent problem params) ->
-    acts_as (printed_agent problem params) M s1 T (act Printed).
+  Theorem printed_acts : accepted (source_printed problem params) ->
+    acts_as (source_printed problem params) M s1 T (act Printed).
   Proof. exact (cvi_acts Printed _ (NewUCBCVIPrinted_eq problem params)). Qed.
 End OnModel.

@@ -187,12 +187,12 @@ Section Visited.
 End Visited.
 
 Theorem visited_acts M nd T s1 phi gamma H beta lambda : is_state M s1 ->
-  let agent := visited_agent (problem_of M nd phi) (params_of T gamma H beta lambda) in
+  let agent := source_visited (problem_of M nd phi) (params_of T gamma H beta lambda) in
   accepted agent ->
   acts_as agent M s1 T
     (lscvi_learner VisitedStates (nS M) (nA M) nd (reward M) phi lambda gamma H beta phi lambda T s1).
 Proof.
-  intros start agent [p made]. cbn [agent visited_agent agent_new] in made.
+  intros start agent [p made]. cbn [agent source_visited agent_new] in made.
   change (bind _ ?k) with (k (Build_spec_Space (Build_spec_Problem (nS M) (nA M) nd (reward M) phi))) in made.
   cbv beta in made. pose proof made as passes%NewLSCVIVisited_validates.
   pose proof passes as [(_ & [_ ?] & ? & _) ridge]%Validate_sound. specialize (ridge eq_refl).
