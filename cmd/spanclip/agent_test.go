@@ -233,8 +233,8 @@ func TestAFailedSaveLosesNothing(t *testing.T) {
 	s.learn(0, 10)
 	s.ask(`{"save": true}`, "saved")
 
-	block()
 	s.learn(10, 20)
+	block()
 	s.ask(`{"save": true}`, "saved")
 	s.expect(s.stderrs, "will try again")
 	wantSteps(t, path, 10)
@@ -244,8 +244,8 @@ func TestAFailedSaveLosesNothing(t *testing.T) {
 	s.expect(s.stderrs, "works again")
 	wantSteps(t, path, 20)
 
-	block()
 	s.learn(20, 30)
+	block()
 	s.closeInput()
 	spare := regexp.MustCompile(`the learner is in (.*) instead`).FindStringSubmatch(s.wantExit(2, "instead"))
 	wantSteps(t, path, 20)

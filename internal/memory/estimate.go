@@ -45,6 +45,7 @@ func ToRun(states, actions, entries int) float64 {
 
 // ToServe estimates what "spanclip agent" holds for a table. Its peak comes as it
 // restores a learner, when it has the problem, two learners and the saved bytes.
+// Check it against [Limit] and not [Left], so that whatever starts can also be restored.
 func ToServe(states, actions int) float64 {
 	return float64(states) * (200 + 250*float64(actions))
 }

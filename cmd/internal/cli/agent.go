@@ -180,7 +180,7 @@ func (c *agentCommand) serveAndSave(cmd *cobra.Command, server *protocol.Server)
 		return err
 	}
 	defer file.unlock()
-	server.Keep, server.OnSave = true, file.checkpoint
+	server.Keep, server.Checkpoint = true, file.checkpoint
 
 	// The signals stay caught during the last save, because they often come twice.
 	ctx, stopSignals := signal.NotifyContext(cmd.Context(), endingSignals()...)
@@ -285,7 +285,7 @@ func checkRoomToRegress(algo string, problem *spec.Problem) error {
 			problem.Nonzeros(s, a, func(int, spec.Number) { nonzeros++ })
 			if nonzeros > 1 {
 				need := memory.ToServe(size.States, size.Actions) + memory.ToServeFeatures(size.States, size.Actions, size.Dim)
-				return memory.Check(fmt.Sprintf("a learner for features of dimension %d", size.Dim), need, memory.Left())
+				return memory.Check(fmt.Sprintf("a learner for features of dimension %d", size.Dim), need, memory.Limit())
 			}
 		}
 	}

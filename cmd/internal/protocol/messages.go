@@ -243,7 +243,7 @@ func (f first) checkRoom() error {
 		return nil
 	}
 	what := fmt.Sprintf("a learner for %d states and %d actions", f.States, f.Actions)
-	return memory.Check(what, memory.ToServe(f.States, f.Actions), memory.Left())
+	return memory.Check(what, memory.ToServe(f.States, f.Actions), memory.Limit())
 }
 
 func (f first) checkShapes() error {

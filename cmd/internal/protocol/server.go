@@ -24,8 +24,9 @@ type Server struct {
 	// Keep says that the agent is kept in a file. It must then be one that can be
 	// saved, and a repeated first message goes on with it in place of starting anew.
 	Keep bool
-	// OnSave, if set, is called before the reply to a save message.
-	OnSave func()
+	// Checkpoint, if set, is called on a save message. It is also called on a first
+	// message, since building a second agent could take the last of the memory.
+	Checkpoint func()
 	// Warn, if set, is told what the user should know but is no error.
 	Warn func(string)
 	// Acknowledge answers every message, and answers a wrong one with its error.
@@ -76,10 +77,10 @@ func (s *Server) answer(line []byte, output io.Writer) error {
 	var reply []byte
 	r, err := s.parser.parse(line)
 	if err == nil {
+		if s.Checkpoint != nil && (r.Save || r.Protocol != nil) {
+			s.Checkpoint()
+		}
 		reply, err = s.handle(r, line)
-	}
-	if err == nil && r.Save && s.OnSave != nil {
-		s.OnSave()
 	}
 	switch {
 	case err != nil && (!s.Acknowledge || errors.Is(err, errStopped)):

@@ -84,8 +84,8 @@ func lengthLimit(start []byte) int {
 		pairs := sizeIn(start, statesKey) * sizeIn(start, actionsKey)
 		limit = min(limit, longestPlainLine+pairs*(spec.MaxDim+2)*bytesPerNumber)
 	}
-	if left := memory.Left(); left > 0 {
-		limit = min(limit, float64(left)/4) // the parts, the line, and what it decodes to
+	if room := memory.Limit(); room > 0 {
+		limit = min(limit, float64(room)/4) // the parts, the line, and what it decodes to
 	}
 	return max(int(limit), longestPlainLine)
 }

@@ -83,7 +83,7 @@ func checkRoomToDecode(line []byte) error {
 	// header in each of the three.
 	const perNumber, perList = 48, 100
 	numbers, lists := bytes.Count(line, []byte(",")), bytes.Count(line, []byte("["))
-	return memory.Check("this message", 2*float64(len(line))+perNumber*float64(numbers)+perList*float64(lists), memory.Left())
+	return memory.Check("this message", 2*float64(len(line))+perNumber*float64(numbers)+perList*float64(lists), memory.Limit())
 }
 
 // parseStep reads the commonest message in a fraction of the time of parseJSON, and

@@ -146,7 +146,7 @@ func readSaved(path string) (*protocol.Saved, error) {
 		return nil, fmt.Errorf("%s is empty, and so is no saved learner; to start a new one, remove it", path)
 	}
 	// The learner that it holds takes at least twice as much again.
-	if err := memory.Check("restoring "+path, 3*float64(info.Size()), memory.Left()); err != nil {
+	if err := memory.Check("restoring "+path, 3*float64(info.Size()), memory.Limit()); err != nil {
 		return nil, err
 	}
 	data, err := os.ReadFile(path)
