@@ -9,6 +9,9 @@
 // [NewAnytimeLSCVI] are ours, not the paper's: see docs/learners.md. [NewDCLSCVI] is
 // from a later paper, by two of the same authors.
 //
+// The regret theorems are proved of this very source, so a change to the paper's
+// algorithms must pass "make proofs": see docs/source-proofs.md.
+//
 // Each statement carries the number of its line in the paper. The loop over t
 // (lines 1 and 2) belongs to the caller, who calls Act for line 3 and Observe
 // for the rest.

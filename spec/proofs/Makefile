@@ -1,12 +1,12 @@
-# `make` proves everything, audits the proofs, and checks that the stored runs of
-# the model are current. `make math/Sums.vo` builds one file.
+# `make` proves everything, audits the proofs, checks that the stored runs of the model are
+# current, and runs the translator's tests. `make math/Sums.vo` builds one file.
 TRANSLATION := source/Translation.v
 SOURCES := $(filter-out $(TRANSLATION),$(wildcard *.v */*.v))
 OBJECTS := $(SOURCES:.v=.vo)
 # No step of a proof takes more than seconds, so the timeout only stops one that hangs.
 COQFLAGS := $(shell sed 's/-arg //g' _CoqProject) -set 'Default Timeout=300'
-RUNS := ../../testdata/proofs/runs.jsonl
-
+STORED := ../../testdata/proofs
+RUNS := runs anytime-cvi anytime-lscvi
 GO2COQ := ../../cmd/internal/tools/go2coq
 
 .PHONY: all everything compile audit check-runs check-translator runs mutants source-mutants clean always
@@ -23,23 +23,25 @@ audit: compile
 	./audit_test.sh
 	./audit.sh
 
-check-runs: instances/Runs.vo
-	./write-runs.sh | diff $(RUNS) -
+check-runs: instances/Runs.vo instances/AnytimeRuns.vo
+	for name in $(RUNS); do ./write-runs.sh $$name | diff $(STORED)/$$name.jsonl - || exit 1; done
 
 # Runs translated programs in Coq, and compares their results with Go's.
 check-translator:
 	go test $(GO2COQ) -coq
 
 # Rewrites the stored runs, after a change to the model.
-runs: instances/Runs.vo
-	./write-runs.sh > $(RUNS).new && mv $(RUNS).new $(RUNS)
+runs: instances/Runs.vo instances/AnytimeRuns.vo
+	for name in $(RUNS); do \
+		./write-runs.sh $$name > $$name.new && mv $$name.new $(STORED)/$$name.jsonl || exit 1; \
+	done
 
 # Shows that a wrong line in the model breaks a proof, or the comparison with Go.
 mutants: compile
 	./mutants.sh
 
 # Shows that a wrong line of Go breaks a proof, and that a renaming does not.
-source-mutants: source/SourceRegret.vo
+source-mutants: source/SourceInstances.vo
 	source/mutants.sh
 
 %.vo: %.v

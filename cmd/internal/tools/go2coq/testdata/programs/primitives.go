@@ -7,6 +7,7 @@ import (
 	"math/big"
 	"slices"
 
+	"github.com/spanclip/spanclip/reference"
 	"github.com/spanclip/spanclip/spec"
 )
 
@@ -116,4 +117,9 @@ func (Program) ChoiceIsWritten() []float64 {
 	c, _ := smallProblem().Space().Choice(0, 0)
 	c.Feature[0] = 2
 	return c.Feature
+}
+
+func (Program) Unavailable() []float64 {
+	alg, _ := reference.NewUCBCVI(smallProblem(), smallParams())
+	return []float64{alg.V(-1)}
 }
