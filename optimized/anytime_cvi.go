@@ -20,8 +20,8 @@ type AnytimeCVI struct {
 	pairs []pairOutcomes
 	store outcomeStore
 	// recent counts the transitions that are not yet among the outcomes, by pair and
-	// next state. It saves a search, and is nil unless the problem is small and its
-	// rewards are known.
+	// next state, so that a step need not search for its outcome. It is nil unless the
+	// problem is small and its rewards are known.
 	recent   []int64
 	nextPlan int       // the least number of steps at which to plan again
 	planned  []float64 // V when the plan was made
@@ -40,7 +40,7 @@ type pairOutcomes struct {
 
 func (p *pairOutcomes) visits() int { return p.due - p.left }
 
-// postpone moves due on from N(s,a) by more than an eighth.
+// postpone is called when N(s,a) has reached due. It raises due by more than an eighth.
 func (p *pairOutcomes) postpone() {
 	p.left = p.due/8 + 1
 	p.due += p.left
@@ -146,7 +146,8 @@ func (agent *AnytimeCVI) record(state, action, next int, part float64) {
 		o.upper += part*rewardLevels - float64(level)
 	}
 	agent.steps++
-	if p.left--; p.left == 0 {
+	p.left--
+	if p.left == 0 {
 		p.postpone()
 		agent.update(state, pair)
 	}

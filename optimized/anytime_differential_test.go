@@ -179,7 +179,8 @@ func (l *anytimeLockstep) drive(steps int) {
 		l.check(l.plain.Observe(state, action, l.state), l.want.Observe(state, action, l.state))
 		return l.state
 	})
-	if l.check(err); last != l.state || l.step != end {
+	l.check(err)
+	if last != l.state || l.step != end {
 		l.failf("Drive ends in state %d, and should have taken %d steps", last, steps)
 	}
 }

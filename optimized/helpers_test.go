@@ -34,8 +34,8 @@ func (k testModel) params(setting spec.Setting, horizon int) spec.Params {
 	return must(spec.Practical().Params(setting, k.problem.Size(), horizon, 2*k.truth.Span/k.Units().Scale))
 }
 
-func (k testModel) lscvi(m backend, horizon int) *LSCVI {
-	return must(newLSCVI(m, k.problem, k.params(spec.LinearSetting, horizon)))
+func (k testModel) lscvi(b backend, horizon int) *LSCVI {
+	return must(newLSCVI(b, k.problem, k.params(spec.LinearSetting, horizon)))
 }
 
 func (k testModel) world() *sim.World { return sim.NewWorld(k.sampler, 1) }

@@ -115,7 +115,7 @@ func (f *factor) freeze() {
 	f.unwhiten.measure()
 }
 
-// lower returns W by rows.
+// lower returns the lower triangular matrix W, by rows.
 func (f *factor) lower() []float64 { return f.unwhiten.rows }
 
 // solve sets dst to Λ_k⁻¹x. It is safe for concurrent use.

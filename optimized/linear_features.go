@@ -1,15 +1,10 @@
 package optimized
 
 import (
-	"cmp"
 	"math"
-	"slices"
 
 	"github.com/spanclip/spanclip/optimized/internal/kernel"
 )
-
-// unavailable is the reward, the score and the Q of an action that a state lacks.
-var unavailable = math.Inf(-1)
 
 // A featureTable holds φ for each pair, numbered s·A + a, with a base that is
 // constant over an episode. A pair's score for a weight w is base + ⟨φ,w⟩.
@@ -29,7 +24,8 @@ type featureTable interface {
 	addTo(dst []float64, pair int, c float64)
 }
 
-// A gap is the range (below, above] in which a ceiling caps the same scores.
+// A gap is the range (below, above] between two neighbouring scores. A ceiling can move
+// within it without changing which scores are capped, or the greedy policy.
 type gap struct{ below, above float64 }
 
 var unboundedGap = gap{math.Inf(-1), math.Inf(1)}
@@ -42,44 +38,6 @@ func (g gap) narrow(score, ceiling float64) gap {
 		g.above = score
 	}
 	return g
-}
-
-// firstGreatest returns the first action whose capped score is greatest.
-func firstGreatest(scores []float64, ceiling float64) int {
-	best := 0
-	for a, score := range scores {
-		if score >= ceiling {
-			return a
-		}
-		if score > scores[best] {
-			best = a
-		}
-	}
-	return best
-}
-
-// An entry is one nonzero of a sparse vector.
-type entry struct {
-	index int32
-	value float64
-}
-
-// addEntry adds value at index to a sparse vector kept in order.
-func addEntry(vector []entry, index int, value float64) []entry {
-	i, found := slices.BinarySearchFunc(vector, int32(index), func(e entry, index int32) int { return cmp.Compare(e.index, index) })
-	if !found {
-		vector = slices.Insert(vector, i, entry{index: int32(index)})
-	}
-	vector[i].value += value
-	return vector
-}
-
-// sparseDot returns sum + ⟨x,y⟩, rounded as the kernels would round it.
-func sparseDot(sum float64, x []entry, y []float64) float64 {
-	for _, e := range x {
-		sum = math.FMA(e.value, y[e.index], sum)
-	}
-	return sum
 }
 
 // padLanes rounds n up to a whole number of panels.

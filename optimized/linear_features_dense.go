@@ -20,10 +20,10 @@ type denseFeatures struct {
 }
 
 // newDenseFeatures returns an empty table with room for the given number of states.
-func newDenseFeatures(m backend, room, actions, dim int) *denseFeatures {
+func newDenseFeatures(b backend, room, actions, dim int) *denseFeatures {
 	stride := kernel.Pad(dim)
 	return &denseFeatures{
-		backend: m, actions: actions, dim: dim, stride: stride,
+		backend: b, actions: actions, dim: dim, stride: stride,
 		rows:   make([]float64, 0, room*actions*stride),
 		panels: make([]float64, 0, padLanes(room)*actions*dim),
 	}

@@ -4,7 +4,7 @@ package optimized
 type sparseFeatures struct {
 	backend
 	actions int
-	start   []int // by pair, and one more: where its entries begin
+	start   []int // a pair has entries[start[pair]:start[pair+1]]
 	entries []entry
 	base    []float64
 	scratch []float64

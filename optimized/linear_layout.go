@@ -7,11 +7,11 @@ import (
 )
 
 // layOut picks the cheapest representation that a problem's features allow.
-func layOut(m backend, problem *spec.Problem, params spec.Params) (featureTable, regression, error) {
+func layOut(b backend, problem *spec.Problem, params spec.Params) (featureTable, regression, error) {
 	size := problem.Size()
 	widest, total := countNonzeros(problem)
 	if widest <= 1 {
-		features := sparseFeaturesOf(m, problem, total)
+		features := sparseFeaturesOf(b, problem, total)
 		return features, newDiagonalRegression(features, size.Dim, params.Gamma, params.Lambda), nil
 	}
 	pairs := size.States * size.Actions
@@ -19,12 +19,12 @@ func layOut(m backend, problem *spec.Problem, params spec.Params) (featureTable,
 		return nil, nil, err
 	}
 	var features featureTable
-	if float64(total) <= m.SparseBelow*float64(pairs*size.Dim) {
-		features = sparseFeaturesOf(m, problem, total)
+	if float64(total) <= b.SparseBelow*float64(pairs*size.Dim) {
+		features = sparseFeaturesOf(b, problem, total)
 	} else {
-		features = denseFeaturesOf(m, problem)
+		features = denseFeaturesOf(b, problem)
 	}
-	r := newFullRegression(m, features, size.Dim, params.Gamma, params.Lambda)
+	r := newFullRegression(b, features, size.Dim, params.Gamma, params.Lambda)
 	r.resize(size.States)
 	return features, r, nil
 }
@@ -41,11 +41,11 @@ func countNonzeros(problem *spec.Problem) (widest, total int) {
 	return widest, total
 }
 
-func sparseFeaturesOf(m backend, problem *spec.Problem, nonzeros int) *sparseFeatures {
+func sparseFeaturesOf(b backend, problem *spec.Problem, nonzeros int) *sparseFeatures {
 	size := problem.Size()
 	pairs := size.States * size.Actions
 	f := &sparseFeatures{
-		backend: m, actions: size.Actions,
+		backend: b, actions: size.Actions,
 		start: make([]int, pairs+1), entries: make([]entry, 0, nonzeros),
 		base: make([]float64, pairs), scratch: make([]float64, size.Actions),
 	}
@@ -58,9 +58,9 @@ func sparseFeaturesOf(m backend, problem *spec.Problem, nonzeros int) *sparseFea
 	return f
 }
 
-func denseFeaturesOf(m backend, problem *spec.Problem) *denseFeatures {
+func denseFeaturesOf(b backend, problem *spec.Problem) *denseFeatures {
 	size := problem.Size()
-	f := newDenseFeatures(m, size.States, size.Actions, size.Dim)
+	f := newDenseFeatures(b, size.States, size.Actions, size.Dim)
 	for s := range size.States {
 		f.addState()
 		for _, a := range problem.Available(s) {
@@ -68,14 +68,4 @@ func denseFeaturesOf(m backend, problem *spec.Problem) *denseFeatures {
 		}
 	}
 	return f
-}
-
-// rewardsOf returns r by pair.
-func rewardsOf(problem *spec.Problem) []float64 {
-	size := problem.Size()
-	rewards := make([]float64, size.States*size.Actions)
-	for pair := range rewards {
-		rewards[pair] = problem.Reward(pair/size.Actions, pair%size.Actions)
-	}
-	return rewards
 }

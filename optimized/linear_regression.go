@@ -46,8 +46,8 @@ type fullRegression struct {
 	partial  []float64 // one padded row for each chunk of states
 }
 
-func newFullRegression(m backend, features featureTable, dim int, gamma, lambda float64) *fullRegression {
-	return &fullRegression{backend: m, features: features, factor: newFactor(m, dim, lambda), gamma: gamma, stride: kernel.Pad(dim)}
+func newFullRegression(b backend, features featureTable, dim int, gamma, lambda float64) *fullRegression {
+	return &fullRegression{backend: b, features: features, factor: newFactor(b, dim, lambda), gamma: gamma, stride: kernel.Pad(dim)}
 }
 
 // resize makes room for more states.
@@ -75,8 +75,8 @@ type recordTransitions struct {
 }
 
 func (j recordTransitions) run(lo, hi int) {
-	// Picking out a batch first keeps an unpredictable branch away from the
-	// cache misses, which can then overlap.
+	// First pick out this core's transitions, and then add them. The second loop has no
+	// branch to mispredict, so the processor can wait for several rows of M at once.
 	var mine [256]transition
 	for batch := range slices.Chunk(j.transitions, len(mine)) {
 		n := 0

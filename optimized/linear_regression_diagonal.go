@@ -12,7 +12,7 @@ type diagonalRegression struct {
 	frozen   []float64 // the diagonal of Λ_k
 	moments  [][]entry // by coordinate, over next states
 
-	start  []int   // by coordinate, and one more: where its part of solved begins
+	start  []int   // coordinate j has solved[start[j]:start[j+1]]
 	solved []entry // γΛ_k⁻¹M
 }
 

@@ -40,27 +40,27 @@ func NewLSCVIMinOracle(problem *spec.Problem, params spec.Params, minValue float
 	return agent, nil
 }
 
-func newLSCVI(m backend, problem *spec.Problem, params spec.Params) (*LSCVI, error) {
+func newLSCVI(b backend, problem *spec.Problem, params spec.Params) (*LSCVI, error) {
 	if err := cmp.Or(problem.Validate(), params.Validate(spec.LinearSetting)); err != nil {
 		return nil, err
 	}
-	features, regression, err := layOut(m, problem, params)
+	features, regression, err := layOut(b, problem, params)
 	if err != nil {
 		return nil, err
 	}
 	size, agent := problem.Size(), &LSCVI{problem: problem}
 	l := &agent.learner
-	l.init(m, features, regression, size.Actions, size.Dim, params)
+	l.init(b, features, regression, size.Actions, size.Dim, params)
 	l.addStates(rewardsOf(problem))
-	if pairs := len(l.pairs); pairs <= m.MaxTable/size.States {
+	if pairs := len(l.pairs); pairs <= b.MaxTable/size.States {
 		l.table, l.touched = make([]uint16, pairs*size.States), make([]bool, pairs)
 	}
 	l.log = make([]transition, 0, min(l.logLimit(), params.T))
 	// The caller has had no chance to limit the cores yet.
-	cores := m.pool.cores
-	m.pool.cores = 1
+	cores := b.pool.cores
+	b.pool.cores = 1
 	l.freeze()
-	m.pool.cores = cores
+	b.pool.cores = cores
 	return agent, nil
 }
 

@@ -6,7 +6,7 @@ import (
 	"github.com/spanclip/spanclip/spec"
 )
 
-// A stage is all that lines 10 to 12 need from the step after theirs.
+// A stage is what lines 10 to 12 need to know of step u+1, to compute step u.
 //
 // A value function is kept in two parts. With m = min Ṽ_{u+1}, the targets are
 // V - m, which line 9 regresses, and the depth is cap - m, where the cap is

@@ -12,8 +12,8 @@ const (
 	// each first visit with one-hot features.
 	doubled = 2 * (1 + 1e-10)
 
-	// budgetUnit is 1 in the fixed point of costs and budgets. Integers let 10⁹
-	// subtractions go by without drift.
+	// Costs and budgets are integers, in units of 1/budgetUnit, so that 10⁹
+	// subtractions add no rounding error.
 	budgetUnit = 1 << 60
 	// overBudget is more than any budget, which is at most ln 2.
 	overBudget = budgetUnit
@@ -41,8 +41,8 @@ type learner struct {
 	touched []bool       // by pair: whether its row of table may hold any
 	log     []transition // more transitions not yet recorded
 
-	// leftIn is, by state, the first episode in which a determinant counted a step
-	// from it, or 0.
+	// leftIn is, by state, the first episode in which a step from that state was
+	// added to Λ̄, or 0 if none has been.
 	leftIn []int32
 
 	episode  int
@@ -68,11 +68,11 @@ type pairVisits struct {
 	visits int64 // since the last determinant
 }
 
-func (l *learner) init(m backend, features featureTable, r regression, actions, dim int, params spec.Params) {
+func (l *learner) init(b backend, features featureTable, r regression, actions, dim int, params spec.Params) {
 	*l = learner{
-		backend: m, t: 1, horizon: params.T, actions: actions, episode: 1,
+		backend: b, t: 1, horizon: params.T, actions: actions, episode: 1,
 		budget: budgetFor(1), scores: make([]float64, actions), zero: make([]float64, dim),
-		plan: plan{backup: backup{backend: m, features: features, regression: r, params: params}, solver: newPolicyIteration(r), dim: dim},
+		plan: plan{backup: backup{backend: b, features: features, regression: r, params: params}, solver: newPolicyIteration(r), dim: dim},
 	}
 }
 
@@ -86,8 +86,8 @@ func (l *learner) addStates(rewards []float64) {
 	l.pairs = append(l.pairs, make([]pairVisits, len(rewards))...)
 }
 
-// setBonuses sets the base and the cost of each pair from lo up to hi. Both
-// follow from its leverage.
+// setBonuses computes two things from the leverage of each pair from lo up to hi:
+// its reward plus bonus, and the cost of a visit.
 func (l *learner) setBonuses(lo, hi int) {
 	for pair := lo; pair < hi; pair++ {
 		reward, leverage := l.rewards[pair], l.leverage[pair]
@@ -109,8 +109,8 @@ func (l *learner) base(reward, leverage float64) float64 {
 }
 
 // budgetFor returns ln(2/growth), the budget once the determinant has grown by
-// that factor. It leaves out the margin of doubled, which therefore covers the
-// rounding of the costs.
+// that factor. It uses 2 and not the slightly larger doubled, so that rounding in the
+// costs cannot make line 5 come too late.
 func budgetFor(growth float64) int64 { return int64(math.Log(2/growth) * budgetUnit) }
 
 // checkStep returns why the agent can take no more steps, or nil.
@@ -162,11 +162,13 @@ func (l *learner) observe(state, action, next int) error {
 	if l.budget >= 0 {
 		return nil
 	}
-	if growth := l.measureGrowth(); growth <= doubled {
+	growth := l.measureGrowth()
+	if growth <= doubled {
 		l.budget = budgetFor(growth)
 		return nil
 	}
-	if l.failure = l.restart(); l.failure != nil {
+	l.failure = l.restart()
+	if l.failure != nil {
 		l.horizon, l.policyUntil = 0, 0
 	}
 	return l.failure
@@ -185,9 +187,10 @@ func (l *learner) count(pair, next int) {
 	}
 }
 
-func (l *learner) appendLog(m transition) {
+func (l *learner) appendLog(seen transition) {
 	l.slow.logged++
-	if l.log = append(l.log, m); len(l.log) >= l.logLimit() {
+	l.log = append(l.log, seen)
+	if len(l.log) >= l.logLimit() {
 		l.flushLog()
 	}
 }

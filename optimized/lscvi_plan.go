@@ -13,12 +13,13 @@ const diverged = 1e150
 // A plan is lines 7 to 12 of Algorithm 2 for one episode. Its stages are
 // indexed by the number of backups before them: step u uses stage T - u.
 //
-// Backups run until the targets stop moving. From there on, in the tail, w is
-// constant and the depth has a closed form. The stages before the tail are
-// recomputed, a block at a time, from checkpoints about √T apart.
+// Backups run until the targets stop moving. The stages from there on are called
+// the tail. In it w is constant and the depth has a closed form, so nothing more is
+// stored. Of the stages before the tail, about one in √T is kept as a checkpoint, and
+// those after a checkpoint are computed again when one of them is needed.
 //
-// If policy iteration finds the backup's fixed point, that serves for all stages
-// far from T, and the backups are deferred until a nearer stage is asked for.
+// If policy iteration finds the backup's fixed point, every step far from T uses that.
+// The backups are then put off until a step near T is asked for.
 type plan struct {
 	backup
 	work Work
@@ -63,7 +64,9 @@ func (p *plan) build(length, states int) error {
 		return err
 	}
 	p.solver.beginPlan()
-	if near := p.contractionSteps(); near < float64(length) && p.solver.search(&p.backup, &p.fixed, &p.work) {
+	near := p.contractionSteps()
+	solved := near < float64(length) && p.solver.search(&p.backup, &p.fixed, &p.work)
+	if solved {
 		p.work.SolvedPlans++
 		p.fixedFrom, p.deferred = int(near), true
 		return nil
@@ -118,7 +121,8 @@ func (p *plan) settle(i int, out backupResult) bool {
 		p.tailSlope = 0
 		p.work.FixedPlans++
 	case min(out.depth, p.tailDepth(p.fixedFrom-i)) >= out.spread:
-		// The depth is monotone, so the cap clips no target in between either.
+		// The cap clips no target at either end of the tail. The depth is monotone, so
+		// it clips none in between.
 		p.work.SlidingPlans++
 	default:
 		return false
@@ -157,7 +161,8 @@ func (p *plan) at(i int) stage {
 
 // depthAfter returns the depth that the backup from stage i gives.
 func (p *plan) depthAfter(i int) float64 {
-	switch current := p.at(i); {
+	current := p.at(i)
+	switch {
 	case i >= p.fixedFrom:
 		return current.depth
 	case i+1 >= p.tailFrom:
@@ -181,7 +186,8 @@ func (p *plan) replay(from int) {
 }
 
 // stationary fills in the policy of the plan's first step, and returns for how
-// many steps it holds. With no tail that is 0, and policy is left alone.
+// many steps it stays the same. If the values never settled, it returns 0 and leaves
+// policy alone.
 func (p *plan) stationary(policy []int32) int {
 	first := p.length - 1
 	if first >= p.fixedFrom {

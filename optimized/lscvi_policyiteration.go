@@ -6,8 +6,8 @@ import (
 )
 
 const (
-	// maxSearchRounds bounds a search, which can cycle because the backup mixes
-	// maxima with minima. The plan then falls back on backups.
+	// maxSearchRounds limits policy iteration, which can cycle because the backup mixes
+	// maxima with minima. At the limit, the plan is made by ordinary backups instead.
 	maxSearchRounds = 64
 	// usualSearchRounds is what a search is expected to cost.
 	usualSearchRounds = 8
@@ -35,7 +35,7 @@ type policyIteration struct {
 	perDepth []float64 // by state: the further change for each unit of depth
 }
 
-// A searchStart is what one plan leaves for the next one's search.
+// A searchStart is where policy iteration begins: at the result of the plan before.
 type searchStart struct {
 	targets     []float64 // the plan's fixed point, with depth
 	depth       float64

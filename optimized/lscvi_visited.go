@@ -32,11 +32,11 @@ func NewLSCVIVisited[State comparable](space spec.Space[State], params spec.Para
 	return newLSCVIVisited(defaultBackend(), space, params), nil
 }
 
-func newLSCVIVisited[State comparable](m backend, space spec.Space[State], params spec.Params) *LSCVIVisited[State] {
+func newLSCVIVisited[State comparable](b backend, space spec.Space[State], params spec.Params) *LSCVIVisited[State] {
 	agent := &LSCVIVisited[State]{space: space, numbers: map[State]int{}}
-	agent.features = newDenseFeatures(m, 0, space.Actions, space.Dim)
-	agent.regression = newFullRegression(m, agent.features, space.Dim, params.Gamma, params.Lambda)
-	agent.learner.init(m, agent.features, agent.regression, space.Actions, space.Dim, params)
+	agent.features = newDenseFeatures(b, 0, space.Actions, space.Dim)
+	agent.regression = newFullRegression(b, agent.features, space.Dim, params.Gamma, params.Lambda)
+	agent.learner.init(b, agent.features, agent.regression, space.Actions, space.Dim, params)
 	return agent
 }
 
@@ -78,8 +78,8 @@ func (agent *LSCVIVisited[State]) scorer(seen foundState) unseenScorer {
 	}
 }
 
-// register returns the number of a state, and gives it one if it is new. It joins
-// the minimum only at the next plan.
+// register returns the number of a state, and gives it one if it is new. The minimum
+// of Ṽ does not include a new state until the next plan.
 func (agent *LSCVIVisited[State]) register(s State, seen foundState) int {
 	if seen.number != unseen {
 		return seen.number

@@ -19,7 +19,8 @@ import (
 func seconds(f func()) float64 {
 	start := time.Now()
 	for calls := 1; ; calls++ {
-		if f(); time.Since(start) > 200*time.Millisecond {
+		f()
+		if time.Since(start) > 200*time.Millisecond {
 			return time.Since(start).Seconds() / float64(calls)
 		}
 	}

@@ -74,7 +74,8 @@ func TestDifferentialAtTrueSize(t *testing.T) {
 			for c.size.Dim > 0 && l.got.Episode() == 1 {
 				l.observe(l.problem.Available(l.state)[0])
 			}
-			if l.run(); c.describe(l.got) != c.want {
+			l.run()
+			if c.describe(l.got) != c.want {
 				t.Errorf("the agent has %s, want %s", c.describe(l.got), c.want)
 			}
 		})

@@ -81,8 +81,8 @@ func (agent *UCBCVI) UnmarshalBinary(data []byte) error {
 	return nil
 }
 
-// load leaves the agent stale. Its next step then backs up every pair, which
-// gives the same bits as skipping them would.
+// load leaves agent.stale set, so the next step backs up every pair. If the saved
+// agent would have skipped some, their Q comes out the same, bit for bit.
 func (agent *UCBCVI) load(r *snapshot.Reader) {
 	top := agent.params.Cap()
 	r.Floats("V", agent.v, -top, top)
@@ -98,7 +98,8 @@ func (agent *UCBCVI) load(r *snapshot.Reader) {
 			if e.value != math.Trunc(e.value) {
 				r.Fail("a count is %v", e.value)
 			}
-			if agent.t += int(e.value); agent.t > agent.params.T+1 {
+			agent.t += int(e.value)
+			if agent.t > agent.params.T+1 {
 				r.Fail("it counts more than T steps")
 			}
 			if r.Err() != nil {
@@ -161,7 +162,7 @@ func (agent *LSCVI) UnmarshalBinary(data []byte) error {
 }
 
 // identity has only the sizes of the space, whose states cannot be listed. The
-// digest of the visited states follows their list.
+// snapshot goes on to list the visited states, and a digest of their rewards and features.
 func (agent *LSCVIVisited[State]) identity() snapshot.Identity {
 	params := agent.learner.plan.params
 	sizes := []int{agent.space.Actions, agent.space.Dim}

@@ -9,8 +9,8 @@ import (
 )
 
 // UCBCVI is Algorithm 1, γ-UCB-CVI. A step costs one multiply-add for each
-// distinct transition seen so far. If V did not move at the last step, only the
-// visited pair's Q can, and the rest are skipped.
+// distinct transition seen so far. If V did not change at the last step, only the
+// visited pair's Q can change at this one, so the other pairs are skipped.
 type UCBCVI struct {
 	problem *spec.Problem
 	params  spec.Params
@@ -50,14 +50,14 @@ func NewUCBCVIPrinted(problem *spec.Problem, params spec.Params) (*UCBCVI, error
 	return newUCBCVI(defaultBackend(), problem, params, true)
 }
 
-func newUCBCVI(m backend, problem *spec.Problem, params spec.Params, printed bool) (*UCBCVI, error) {
+func newUCBCVI(b backend, problem *spec.Problem, params spec.Params, printed bool) (*UCBCVI, error) {
 	if err := cmp.Or(problem.Validate(), params.Validate(spec.TabularSetting)); err != nil {
 		return nil, err
 	}
 	size := problem.Size()
 	agent := &UCBCVI{
 		problem: problem, params: params, printed: printed, actions: size.Actions, t: 1, stale: true,
-		counts:  newCounts(m, size.States, size.States*size.Actions),
+		counts:  newCounts(b, size.States, size.States*size.Actions),
 		pairs:   make([]pairTerms, size.States*size.Actions),
 		q:       rewardsOf(problem),
 		v:       slices.Repeat([]float64{params.Cap()}, size.States),

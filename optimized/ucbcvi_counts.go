@@ -3,7 +3,7 @@ package optimized
 import "github.com/spanclip/spanclip/optimized/internal/kernel"
 
 // counts is Algorithm 1's N(s,a,s'). It starts sparse, and gains a dense copy
-// for the kernels once enough cells are filled. Both round a product alike.
+// for the kernels once enough cells are filled. The two give the same bits.
 type counts struct {
 	backend
 	states   int

@@ -21,10 +21,11 @@ type workerPool struct {
 
 // limit sets cores to n, or to GOMAXPROCS if that is less or n is not positive.
 func (p *workerPool) limit(n int) {
-	if p.cores = runtime.GOMAXPROCS(0); n > 0 {
+	p.cores = runtime.GOMAXPROCS(0)
+	if n > 0 {
 		p.cores = min(p.cores, n)
 	}
-	// Workers that are still awake would join the next task.
+	// Wait until the workers beyond the new limit have ended, or they would join the next task.
 	for int(p.workers.Load()) >= p.cores {
 		runtime.Gosched()
 	}
@@ -40,7 +41,8 @@ type task struct {
 // work takes chunks until none is left, and reports whether it got any.
 func (t *task) work() (worked bool) {
 	for t.taken.Load() < int64(t.items) {
-		if lo := int(t.taken.Add(int64(t.chunk))) - t.chunk; lo < t.items {
+		lo := int(t.taken.Add(int64(t.chunk))) - t.chunk
+		if lo < t.items {
 			hi := min(lo+t.chunk, t.items)
 			t.job.run(lo, hi)
 			t.finished.Add(int64(hi - lo))
