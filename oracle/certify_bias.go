@@ -1,5 +1,7 @@
 package oracle
 
+import "sync"
+
 // boundTravel bounds the longest, over the first nodes, of the least expected
 // time to reach a goal. Every node must be able to reach one. The search may stop
 // once the bounds are within the given share of each other.
@@ -73,13 +75,19 @@ func (m *model[T]) boundBias(h []T, gains []interval[T], start []T) (T, error) {
 	if err != nil {
 		return m.zero, err
 	}
-	travel, err := m.boundTravel(m.mostVisited(policy, classes), m.nodes(), travelShare)
-	if err != nil {
-		return m.zero, err
-	}
+	var (
+		chosen   []int
+		choosing sync.WaitGroup
+	)
+	choosing.Go(func() { chosen = m.mostVisited(policy, classes) })
 	paysBias := *m
 	paysBias.reward = h
 	mean, err := paysBias.boundGains(start)
+	choosing.Wait()
+	if err != nil {
+		return m.zero, err
+	}
+	travel, err := m.boundTravel(chosen, m.nodes(), travelShare)
 	if err != nil {
 		return m.zero, err
 	}

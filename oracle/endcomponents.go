@@ -4,12 +4,18 @@ import "slices"
 
 // endComponents returns the maximal end components: the largest sets of nodes
 // in which some policy can stay for ever and go everywhere. Every recurrent
-// class of every policy lies in one. It also marks the rows that stay inside.
+// class of every policy lies in one. It also marks the rows that stay inside. The
+// graph keeps the answer, which must not be changed.
 func (g *graph) endComponents(work *budget) (ends [][]int, inside []bool, err error) {
-	if end, inside := g.soleEndComponent(work); end != nil {
-		return [][]int{end}, inside, work.spend(0)
+	if g.ends != nil {
+		return g.ends, g.inside, nil
 	}
-	return g.splitIntoEndComponents(work)
+	if end, inside := g.soleEndComponent(work); end != nil {
+		g.ends, g.inside = [][]int{end}, inside
+		return g.ends, g.inside, work.spend(0)
+	}
+	g.ends, g.inside, err = g.splitIntoEndComponents(work)
+	return g.ends, g.inside, err
 }
 
 // splitIntoEndComponents is the general method: it drops the rows that leave a

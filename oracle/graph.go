@@ -17,6 +17,10 @@ type graph struct {
 	next     [][]int32 // by row
 	entries  int       // in all rows
 	spare    []int32   // memory for newTargets
+
+	// These are nil until endComponents has found them.
+	ends   [][]int
+	inside []bool
 }
 
 func newGraph(nodes, rows int) graph {
