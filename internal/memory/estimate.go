@@ -52,7 +52,8 @@ func ToServe(states, actions int) float64 {
 
 // ToServeFeatures estimates what a regression on features of dimension d adds to
 // [ToServe]. Each of the two learners has three d×d matrices, two S×d ones and two
-// copies of the features, and the saved bytes have about as much again as half a learner.
+// copies of the features, and the saved bytes are a third of a learner. The rest
+// of the factor 4 goes to the buffers of a save, and to the gaps that large blocks leave.
 func ToServeFeatures(states, actions, d int) float64 {
-	return 2.5 * (3*Numbers(d, d) + 2*Numbers(states, d) + 2*Numbers(states, actions, d))
+	return 4 * (3*Numbers(d, d) + 2*Numbers(states, d) + 2*Numbers(states, actions, d))
 }

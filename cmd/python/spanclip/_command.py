@@ -73,7 +73,7 @@ def flags(options: Mapping[str, Option], **fixed: Option) -> list[str]:
 
 def _flag(name: str, value: Option) -> list[str]:
     if value is None or isinstance(value, (bool, np.bool_)):
-        return [f"--{name}"] if value else []
+        return [f"--{name}=true"] if value else []  # alone, a flag that needs a value would take the next word
     if isinstance(value, (str, os.PathLike)):
         return [f"--{name}={os.fspath(value)}"]
     if isinstance(value, (list, tuple)) and name == "reward-file":  # the one flag that may be repeated

@@ -40,6 +40,9 @@ class Learner:
     ) -> None:
         if restore is not None and not isinstance(restore, (bytes, bytearray, memoryview)):
             raise TypeError(f"restore takes the bytes from save(), not a {type(restore).__name__}; state= takes a file")
+        for key in "state", "save":
+            if options.get(key) in (True, ""):
+                raise SpanclipError(f"{key} is {options[key]!r}; it must be the name of a file")
         algo = algo or ("anytime-cvi" if features is None else "anytime-lscvi")
         # Kept as text, so that a later change to the caller's arrays cannot reach a copy of the learner.
         self._problem = line({
@@ -115,7 +118,7 @@ class Learner:
         It holds with probability 1 - δ. For anytime-lscvi it is only an estimate, unless preset="explicit".
         """
         scaled = self._ask(b'{"gain_bound": true}\n')["gain_bound"]
-        return float(self._least + (self._greatest - self._least) * scaled)
+        return float(min(self._least + (self._greatest - self._least) * scaled, self._greatest))
 
     def save(self) -> bytes:
         """Return all that has been learned. A learner restored from it goes on bit for bit."""

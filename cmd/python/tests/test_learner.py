@@ -63,6 +63,8 @@ def test_the_papers_learner_with_known_rewards():
 
 @pytest.mark.parametrize("options, error", [
     ({"algo": "nonesuch"}, "no algorithm"),
+    ({"save": True}, "name of a file"),
+    ({"save_every": 5}, "needs a file"),
     ({"algo": "ucb-cvi", "rewards": [[0, 1]]}, "needs a horizon"),
     ({"rewards": [[0, 2]]}, r"rewards\[0\]\[1\]"),
     ({"rewards": [[0, 1], [0, 1]]}, "2 rows, for 1 states"),
