@@ -21,6 +21,7 @@ type experiment struct {
 
 var experiments = []experiment{
 	{"readme", readme},
+	{"idea", idea},
 	{"anytime", anytime},
 	{"calibration", calibration},
 	{"scaling", scaling},
