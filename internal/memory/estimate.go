@@ -51,9 +51,12 @@ func ToServe(states, actions int) float64 {
 }
 
 // ToServeFeatures estimates what a regression on features of dimension d adds to
-// [ToServe]. Each of the two learners has three d×d matrices, two S×d ones and two
-// copies of the features, and the saved bytes are a third of a learner. The rest
-// of the factor 4 goes to the buffers of a save, and to the gaps that large blocks leave.
+// [ToServe]. The factors were found under ulimit -v, where the gaps that large blocks
+// leave in the heap count too.
 func ToServeFeatures(states, actions, d int) float64 {
-	return 4 * (3*Numbers(d, d) + 2*Numbers(states, d) + 2*Numbers(states, actions, d))
+	features := Numbers(states, actions, d)
+	learner := 3*Numbers(d, d) + 2*Numbers(states, d) + 2*features
+	// There are two learners, and the saved bytes with their buffers. The features
+	// are also held as text, as decoded and in the problem.
+	return 4*learner + 10*features
 }
