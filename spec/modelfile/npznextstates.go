@@ -13,7 +13,7 @@ import (
 
 func errNextStates(x *array) error {
 	return fmt.Errorf("%v holds only whole numbers, so it looks like a table of next states and not of probabilities; "+
-		`if it is T[state,action], with states counted from 0, save np.savez(file, P=np.eye(len(T))[T.astype(int)], R=R, layout="quantecon")`, x)
+		`if it is T[state,action], with states counted from 0 and a row for any terminal state, save np.savez(file, P=np.eye(len(T))[T.astype(int)], R=R, layout="quantecon")`, x)
 }
 
 // holdsStates reports whether each entry could be a state, counted from 0 or 1, or the

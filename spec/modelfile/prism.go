@@ -66,11 +66,10 @@ func readPRISM(l *loader, c content) (*spec.MDP, error) {
 	if err := r.fixDeadlocks(); err != nil {
 		return nil, err
 	}
-	actionRank, _ := r.list.actions.order()
 	src := r.list.source(r.states)
 	src.notes = &l.notes
 	src.start = chooseInitial(l, r.initial)
-	if err := r.useRewards(src, actionRank); err != nil {
+	if err := r.useRewards(src); err != nil {
 		return nil, err
 	}
 	m, err := l.assemble(src)

@@ -20,18 +20,15 @@ func (table *prismRewards) addToStates(src *source) {
 	table.noteUnused(src, func() int { return len(earned) })
 }
 
-// addToTransitions takes the place of each action in the source.
+// addToTransitions adds transition rewards to a source.
 //
 // In an MDP, PRISM gives a reward to a whole choice, and repeats it for each successor.
 // Its importer takes the first, and refuses one that differs. So a choice earns its
 // reward in full even if only some successors are listed. If rewards differ within some
 // choice, the file is not PRISM's own, and each reward is its transition's, as in a chain.
-func (table *prismRewards) addToTransitions(src *source, actionRank []int32, isChain bool) {
-	entries := make(map[rewardKey][]spec.Number, len(table.entries))
+func (table *prismRewards) addToTransitions(src *source, isChain bool) {
 	ofChoice, byChoice := map[rewardKey]spec.Number{}, !isChain
 	for key, rewards := range table.entries {
-		key.action = actionRank[key.action]
-		entries[key] = rewards
 		if byChoice {
 			key.next = 0
 			other, seen := ofChoice[key]
@@ -39,7 +36,6 @@ func (table *prismRewards) addToTransitions(src *source, actionRank []int32, isC
 			ofChoice[key] = rewards[0]
 		}
 	}
-	table.entries = entries
 	if !isChain && !byChoice {
 		src.note("in the reward model %q, rewards differ within a choice, which PRISM would refuse; each was read as that of its transition", table.name)
 	}

@@ -24,7 +24,8 @@ type prismRewards struct {
 	name         string
 	byTransition bool
 	// entries has several rewards for one key where a chain has parallel transitions.
-	// Its actions are numbered as they first appear in the .tra file.
+	// Its actions are numbered as they first appear in the .tra file. That is also their
+	// final order, since a label is a word, and choices with none come in order.
 	entries map[rewardKey][]spec.Number
 	rows    map[int]int // how many lines each state has had, in an MDP's row form
 }
@@ -163,7 +164,7 @@ func (r *prismReader) chooseRewards(names []string) (string, error) {
 }
 
 // useRewards adds the chosen structure's state and transition rewards to a source.
-func (r *prismReader) useRewards(src *source, actionRank []int32) error {
+func (r *prismReader) useRewards(src *source) error {
 	if r.hasRewardFile() {
 		return nil
 	}
@@ -192,7 +193,7 @@ func (r *prismReader) useRewards(src *source, actionRank []int32) error {
 			r.note("rewards were read from %s", table.path)
 		}
 		if table.byTransition {
-			table.addToTransitions(src, actionRank, r.isChain)
+			table.addToTransitions(src, r.isChain)
 		} else {
 			table.addToStates(src)
 		}
