@@ -1,132 +1,121 @@
-(** anytime-cvi is optimistic at all times.
-
-    Its backup is monotone in V. So it is high enough unless, at the optimal
-    action of some state, the outcomes payoff + v*(s') have been too low.
-    Betting.v bounds the chance of that by δ/S, for all ν and all times at once. *)
-From Spanclip Require Export AnytimePlanner.
-From Spanclip Require Import Betting.
-
-(** * Splitting a payoff can only raise the backup *)
-
-Lemma tent_affine a b n : forall x, 0 <= x <= INR n -> mean n (tent x) (fun k => a + b * INR k) = a + b * x.
-Proof.
-  unfold mean. induction n as [|n IH]; intros x range.
-  - cbn in *. replace (tent x 0) with 1 by (unfold tent; cbn; by_cases). replace x with 0; lra.
-  - rewrite Sum_S. rewrite S_INR in *. destruct (Rle_or_lt x (INR n)).
-    + rewrite IH by lra. replace (tent x (S n)) with 0 by (unfold tent; rewrite S_INR; by_cases). ring.
-    + rewrite (Sum_ext n _ (fun k => if k =? n then (INR n + 1 - x) * (a + b * INR k) else 0)), Sum_single; [|lia|].
-      * replace (tent x (S n)) with (x - INR n) by (unfold tent; rewrite S_INR; by_cases). ring.
-      * intros k Hk. destruct (Nat.eqb_spec k n) as [->|]; [f_equal; unfold tent; by_cases|].
-        pose proof (le_INR (S k) n ltac:(lia)) as far. rewrite S_INR in far.
-        replace (tent x k) with 0 by (unfold tent; by_cases). ring.
-Qed.
-
-Lemma tent_distribution n x : 0 <= x <= INR n -> distribution n (tent x).
-Proof.
-  intros range. split; [intros; apply Rmax_l|]. transitivity (1 + 0 * x); [|ring].
-  rewrite <- (tent_affine 1 0 n x range). apply Sum_ext. intros. ring.
-Qed.
-
-(** Jensen's inequality, by the tangent at z - u. *)
-Lemma split_below z u most : most = 0 \/ most = 1 -> 0 <= u <= most -> most < z ->
-  mean 16 (tent (16 * u)) (fun l => ln (z - INR l / 16)) <= ln (z - u).
-Proof.
-  intros cases range above. assert (sixteen : INR 16 = 16) by (cbn; ring).
-  assert (scaled : 0 <= 16 * u <= INR 16) by lra.
-  apply Rle_trans with (ln (z - u) + u / (z - u) + - / (16 * (z - u)) * (16 * u)); [|right; field; lra].
-  rewrite <- (tent_affine _ _ 16 _ scaled). apply (mean_le_on_support (tent_distribution 16 _ scaled)).
-  intros l Hl%le_INR weighted. assert (INR l / 16 <= most).
-  { destruct cases; [|lra]. destruct l as [|l]; [cbn; lra|]. pose proof (pos_INR l).
-    unfold tent in weighted. rewrite S_INR in *. by_cases. }
-  pose proof (ln_le_linear ((z - INR l / 16) / (z - u)) ltac:(apply Rdiv_lt_0_compat; lra)) as tangent.
-  rewrite ln_quotient in tangent by lra.
-  replace ((z - INR l / 16) / (z - u) - 1) with (u / (z - u) + - / (16 * (z - u)) * INR l) in tangent
-    by (field; lra). lra.
-Qed.
+(** With the explicit preset anytime-cvi is optimistic at all times, and with either preset its
+    GainBound is at least J*. Both follow from CVIGain.v, since the full backup loses nothing. *)
+From Spanclip Require Export CVIGain.
 
 Section Optimism.
-  Variables (M : MDP) (E : feedback M) (state act : history -> nat) (delta : R).
-  Variables (J : R) (v : nat -> R) (best : nat -> nat).
-  Hypothesis legal : forall h, valid (last_outcome E) h -> is_state M (state h) /\ is_action M (act h).
-  Hypothesis optimal : attains M J v best.
-  Hypothesis delta_range : 0 < delta < 1.
-  Notation n := (last_outcome E).
-  Notation counted s := (took state act s (best s)).
-  Notation N s := (along (fun k _ => if counted s k then 1 else 0)).
+  Variables (X : cvi_setup) (J : R) (v : nat -> R) (best : nat -> nat).
+  Notation M := (world X).
+  Notation t := (cvi_task X).
+  Notation n := (last_outcome (world_feedback X)).
+  Hypotheses (posed : well_posed X) (gain : attains M J v best).
+  Hypothesis offered : forall s, is_state M s -> world_actions X s (best s) = true.
+  Hypothesis wide : forall H, chosen_H X = Some H -> span (nS M) v <= H.
 
-  (** How far an outcome falls short of the best that there could be, and the mean of that. *)
-  Let gap o := rho E + Max (nS M) v - (payoff E o + v (destination E o)).
-  Let mean_gap s := rho E + Max (nS M) v - (J + v s - known_reward E s (best s)).
+  Let everywhere s := is_state M s.
 
-  Lemma gap_nonneg o : (o <= n)%nat -> 0 <= gap o.
-  Proof. intros [Hs range]%outcome_range. pose proof (Max_ge _ v _ Hs). unfold gap. lra. Qed.
+  Let bench : benchmark X everywhere J v best (span (nS M) v).
+  Proof. split; auto using span_ge. apply all_states_closed. Qed.
 
-  Lemma gap_mean s : is_state M s -> mean n (outcome_chance E s (best s)) gap = mean_gap s /\ 0 <= mean_gap s.
+  Let lucky := bias_credible X everywhere J v best.
+
+  Let likely_where_lucky (G : history -> Prop) T :
+    (forall h, valid n h -> possible (cvi_law X) h -> always lucky h -> G h) ->
+    1 - chosen_delta X <= cvi_chance X T (always G).
   Proof.
-    intros Hs. destruct (draws_from_M M E s (best s) Hs (proj1 (optimal s Hs))) as (dist & rewards & moves).
-    enough (mean n (outcome_chance E s (best s)) gap = mean_gap s) as <- by auto using (mean_ge_const dist), gap_nonneg.
-    unfold gap, mean_gap. rewrite mean_sub, (mean_const dist), mean_add, moves, <- (proj2 (optimal s Hs)). lra.
+    intros follows. eapply (likely_if_possible (cvi_lawful X posed)).
+    - apply (bias_credible_likely _ _ _ _ _ _ posed bench).
+    - intros h Hh _ can luck. apply always_iff. intros k earlier.
+      pose proof (leads_to_keeps n (cvi_law X) lucky k h earlier). apply follows; tauto.
   Qed.
 
-  Definition not_unlucky (s : nat) (h : history) : Prop :=
-    forall e, 0 < e -> 0 < N s h ->
-      along (fun k o => if counted s k then ln (e + gap o) - ln (e + mean_gap s) else 0) h
-      <= ln (1 / (delta / card (nS M))) + ln (2 * sqrt (N s h)).
-
-  Lemma cvi_high_enough h : valid n h -> (forall s, is_state M s -> not_unlucky s h) ->
-    high_enough M J v best (cvi_rule M E state act delta) h.
+  (** Any sweep, raised, is a plan that a backup lowers. Its top is the greatest change over 1-γ. *)
+  Theorem gain_bound_holds T : 1 - chosen_delta X <= cvi_chance X T (always (fun h =>
+    J <= cvi_gain_bound t (chosen_search X) (cvi_after X h))).
   Proof.
-    intros Hh lucky gamma top V c s q gamma_pos Hs between backs_up. destruct (gap_mean s Hs) as [_ mean_nonneg].
-    assert (Max (nS M) v + c <= gamma * top) by (destruct (Max_attained (nS M) v) as (s' & Hs'%between & ->); nra).
-    destruct backs_up as [->|(nu & some & above & ->)]; [unfold mean_gap in mean_nonneg; lra|].
-    set (e := nu - (known_reward E s (best s) + rho E + Max (nS M) v + c)). assert (e_pos : 0 < e) by (unfold e; lra).
-    specialize (lucky s Hs e e_pos some). pose proof (card_ge_1 (nS M)).
-    replace (1 / (delta / card (nS M))) with (card (nS M) / delta) in lucky by (field; lra).
-    set (logs := along (fun k o => if counted s k then mean 16 _ _ else 0) h).
-    assert (logs <= along (fun k o => if counted s k then ln (e + gap o) - ln (e + mean_gap s) else 0) h
-                    + ln (e + mean_gap s) * N s h).
-    { rewrite <- along_scale, <- along_add. apply (along_le n); [|exact Hh].
-      intros k o _ [Hs'%between range]%outcome_range. destruct (counted s k); [|lra].
-      set (z := nu - known_reward E s (best s) - gamma * V (destination E o)). assert (rho E < z) by (unfold z; nra).
-      rewrite (mean_ext _ _ _ (fun l => ln (z - INR l / 16))) by (intros; unfold z; f_equal; ring).
-      eapply Rle_trans; [apply (split_below z _ (rho E)); auto using rho_cases|].
-      enough (ln (z - payoff E o) <= ln (e + gap o)) by lra. apply ln_le; [|unfold z, e, gap]; lra. }
-    set (x := ln (card (nS M) / delta) + _) in *.
-    enough (exp ((logs - x) / N s h) <= e + mean_gap s) by (unfold e, mean_gap in *; lra).
-    rewrite <- (exp_ln (e + mean_gap s)) by lra. apply exp_le, Rmult_le_reg_r with (N s h); [exact some|].
-    unfold Rdiv at 1. rewrite Rmult_assoc, Rinv_l by lra. lra.
+    apply likely_where_lucky. intros h Hh can luck%always_now.
+    destruct (plan_is_recent X posed h Hh) as (m & _ & discount & _), (discount_after_range m) as [range _].
+    unfold cvi_gain_bound. rewrite discount. set (gamma := discount_after m) in *. fold (counts_after X h).
+    set (backup := hopeful_Q t _ _ _ _). set (last := iterate _ _ _ _ _).
+    assert (swept : is_sweep t gamma (backup 0) last) by apply iterate_is_sweep.
+    set (y := hold_raised t gamma last).
+    assert (below_top : forall s, is_state M s -> held_V y s <= held_top y).
+    { intros s Hs. eapply Rle_trans; [apply (Max_ge _ _ s Hs)|right; apply (hold_top t _ _ _ _ swept)]. }
+    destruct (values_promise_gain _ _ _ _ _ _ posed bench Explicit h gamma (held_top y) (held_V y) 0)
+      as (s & Hs%below_top & high & _); auto using explicit_is_mild; [lra| |].
+    - intros s Hs. split; [auto|]. unfold y. rewrite <- held_Q_is_backup by exact swept.
+      apply (hold_raised_between t (can_act X posed) gamma _ last s (proj2 range) swept Hs).
+    - assert ((1 - gamma) * held_top y = greatest_change last) by (cbn [y hold_raised hold held_top]; to_reals; field; lra).
+      nra.
   Qed.
 
-  Theorem cvi_optimistic_among (available : nat -> nat -> Prop) H T :
-    (forall s, is_state M s -> available s (best s)) -> (forall bound, H = Some bound -> span (nS M) v <= bound) ->
-    1 - delta <= Pr n (outcome_law M E state act) T (always (fun h =>
-      forall p, may_hold M H (where_available available (cvi_rule M E state act delta)) h p ->
-        plan_optimistic M J v p)).
+  Hypothesis explicit : chosen_preset X = Explicit.
+
+  Let above_floor (x : cvi_agent R) : Prop := forall s, is_state M s ->
+    let floor := value_floor M J v (plan_discount (cvi_schedule x)) s in
+    floor <= held_V (cvi_held x) s /\ floor <= held_Q (cvi_held x) s (best s).
+
+  Lemma backup_keeps_floor h gamma top V s :
+    valid n h -> possible (cvi_law X) h -> lucky h -> 0 < gamma < 1 -> is_state M s ->
+    (forall i, is_state M i -> value_floor M J v gamma i <= V i <= top) ->
+    value_floor M J v gamma s <= cvi_backup_at X h gamma top V s (best s).
   Proof.
-    intros offered wide. pose proof (outcome_law_is_law M E state act legal) as lawful.
-    pose proof (card_ge_1 (nS M)).
-    assert (shared : card (nS M) * (delta / card (nS M)) = delta) by (field; lra). rewrite <- shared at 1.
-    eapply (likely_mono lawful); [apply (likely_all lawful T _ (fun s => always (not_unlucky s)))|].
-    - intros s Hs. apply (gaps_bounded lawful (counted s) gap); [nra|apply gap_mean, Hs|exact gap_nonneg|].
-      intros h _ [same_state%Nat.eqb_eq same_action%Nat.eqb_eq]%andb_prop.
-      unfold outcome_law. rewrite same_state, same_action. apply gap_mean, Hs.
-    - intros h Hh _ lucky%always_forall. revert lucky. apply (always_mono n); [|exact Hh]. intros k Hk _ lucky p.
-      apply (planner_optimistic M J v best H optimal wide). revert lucky. apply (always_mono n); [|exact Hk].
-      intros j Hj _ lucky%always_now. apply high_where_available, cvi_high_enough; assumption.
+    intros Hh can luck range Hs between. unfold cvi_backup_at. rewrite explicit.
+    set (c := gamma * (J / (1 - gamma)) - Max (nS M) v).
+    assert (scaled : forall i, gamma * ((Max (nS M) v - v i) / gamma) = Max (nS M) v - v i) by (intros; field; lra).
+    eapply Rle_trans; [|apply (best_backup_high _ _ _ _ _ _ posed bench) with (b := 0) (c := c)];
+      auto using explicit_is_mild; [|apply between|].
+    - assert ((1 - gamma) * (J / (1 - gamma)) = J) by (field; lra). specialize (scaled s).
+      assert (0 <= (Max (nS M) v - v s) / gamma) by (pose proof (Max_ge _ v s Hs); nra).
+      unfold value_floor, c. nra.
+    - intros i Hi%between. specialize (scaled i). unfold value_floor, c in *. nra.
+  Qed.
+
+  Lemma plan_above_floor h x : valid n h -> possible (cvi_law X) h -> lucky h ->
+    cvi_counts x = counts_after X h -> above_floor (cvi_plan t (chosen_search X) (chosen_preset X) x).
+  Proof.
+    intros Hh can luck counted. destruct (fresh_plan X posed h x Hh counted) as (plan & held & exact_Q).
+    unfold above_floor. rewrite held, exact_Q. revert plan. generalize (cvi_plan t (chosen_search X) (chosen_preset X) x).
+    intros y. generalize (plan_discount (cvi_schedule y)) (held_top (cvi_held y)) (planned_V (cvi_schedule y)).
+    intros gamma top U plan. pose proof (plan_gamma_range _ _ _ _ _ plan) as range.
+    pose proof (plan_below_top _ _ _ _ _ plan) as below_top.
+    destruct (values_promise_gain _ _ _ _ _ _ posed bench (chosen_preset X) h gamma top U 0)
+      as (s0 & Hs0 & high & above); auto; [lra|rewrite explicit; apply explicit_is_mild| |].
+    { intros s Hs. split; [auto|apply (plan_settled _ _ _ _ _ plan s Hs)]. }
+    assert (floor : forall s, is_state M s -> value_floor M J v gamma s <= U s).
+    { intros s Hs%above. pose proof (Max_ge _ v s0 Hs0).
+      assert ((1 - gamma) * (J / (1 - gamma)) = J) by (field; lra). assert (J / (1 - gamma) <= U s0) by nra.
+      assert (gamma * ((Max (nS M) v - v s) / gamma) = Max (nS M) v - v s) by (field; lra).
+      unfold value_floor. nra. }
+    intros s Hs. split; [auto|]. apply backup_keeps_floor; auto. lra.
+  Qed.
+
+  Lemma always_above_floor h : valid n h -> possible (cvi_law X) h -> always lucky h -> above_floor (cvi_after X h).
+  Proof.
+    induction h as [|o h IH]; intros Hh can luck; [apply (plan_above_floor []); auto; apply luck|].
+    specialize (IH (proj2 Hh) (proj2 can) (proj2 luck)). apply always_now in luck.
+    destruct (values_always_sound X posed h (proj2 Hh)) as [(k & _ & plan) below _ _].
+    pose proof (plan_gamma_range _ _ _ _ _ plan) as range. pose proof (counts_step X o h) as counted.
+    unfold counts_after at 2 in counted. cbn [cvi_after]. fold (cvi_next_action X h).
+    set (x := cvi_after X h) in *. set (s0 := cvi_state X h) in *. set (a0 := cvi_next_action X h) in *.
+    apply observe_cases; rewrite <- ?counted; [auto| |intros; apply (plan_above_floor (o :: h)); auto].
+    intros _ _ _ s Hs. cbn [refresh_pair cvi_schedule cvi_held cvi_counts held_V held_Q].
+    set (Q := with_entry _ _ _ _ _). set (floor := value_floor _ _ _ _ s).
+    assert (Q_high : floor <= Q s (best s)).
+    { unfold Q. rewrite with_entry_eq. destruct (same_pair s (best s) s0 a0) as [[<- <-]|]; [|apply IH, Hs].
+      apply (backup_keeps_floor (o :: h)); auto; [lra|]. intros i Hi. split; [apply IH, Hi|].
+      eapply Rle_trans; [apply below|apply (plan_below_top _ _ _ _ _ plan), Hi]. }
+    split; [|exact Q_high]. rewrite memo_eq. destruct (Nat.eqb_spec s s0) as [<-|]; [|apply IH, Hs].
+    to_reals. apply Rmin_glb; [apply IH, Hs|]. eapply Rle_trans; [exact Q_high|].
+    eapply Rle_trans; [apply (greatest_Q_ge t Q), (best_offered _ _ _ _ _ _ bench), Hs|apply Rmax_l].
+  Qed.
+
+  Theorem explicit_optimistic T : 1 - chosen_delta X <= cvi_chance X T (always (fun h =>
+    let x := cvi_after X h in forall s, is_state M s ->
+    let floor := value_floor M J v (plan_discount (cvi_schedule x)) s in
+    floor <= held_V (cvi_held x) s /\ floor <= greatest_Q t (held_Q (cvi_held x)) s)).
+  Proof.
+    apply likely_where_lucky. intros h Hh can luck x s Hs.
+    destruct (always_above_floor h Hh can luck s Hs) as [V_high Q_high]. split; [exact V_high|].
+    eapply Rle_trans; [exact Q_high|apply greatest_Q_ge, (best_offered _ _ _ _ _ _ bench), Hs].
   Qed.
 End Optimism.
-
-(** The case in which every action is available. *)
-Corollary cvi_always_optimistic M (E : feedback M) state act J v delta :
-  (forall h, valid (last_outcome E) h -> is_state M (state h) /\ is_action M (act h)) ->
-  average_optimal M J v -> 0 < delta < 1 ->
-  forall H T, (forall bound, H = Some bound -> span (nS M) v <= bound) ->
-  1 - delta <= Pr (last_outcome E) (outcome_law M E state act) T (always (fun h =>
-    forall p, may_hold M H (cvi_rule M E state act delta) h p -> plan_optimistic M J v p)).
-Proof.
-  intros legal (best & optimal)%optimal_attained range H T wide.
-  eapply (likely_mono (outcome_law_is_law M E state act legal)).
-  - apply (cvi_optimistic_among M E state act delta J v best legal optimal range (fun _ _ => True) H); auto.
-  - intros h Hh _. apply (always_mono (last_outcome E)); [|exact Hh].
-    intros k _ _ holds%always_now p member. apply holds, may_hold_everywhere, member.
-Qed.

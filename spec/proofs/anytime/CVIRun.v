@@ -12,6 +12,9 @@ Lemma leads_to_keeps n law (G : history -> Prop) k h : leads_to k h ->
   (possible law h -> possible law k) /\ (always G h -> always G k).
 Proof. induction 1; cbn [length valid possible always]; intuition lia. Qed.
 
+Lemma leads_to_trans j k h : leads_to j k -> leads_to k h -> leads_to j h.
+Proof. induction 2; auto using leads_to_later. Qed.
+
 Lemma always_iff (G : history -> Prop) h : always G h <-> forall k, leads_to k h -> G k.
 Proof.
   split; [intros holds k earlier; apply always_now, (leads_to_keeps O (fun _ _ => 0) G k h earlier), holds|].

@@ -67,14 +67,18 @@ Section Average.
     rewrite <- (constant low), <- (constant high). split; apply average_le; auto; apply range.
   Qed.
 
-  (** Jensen's inequality, by the tangent of ln at [m]. *)
-  Lemma geometric_below w z m : frequencies w -> (forall x, occurs w x -> 0 < z x) ->
-    0 < m -> average w z <= m -> exp (average w (fun x => ln (z x))) <= m.
+  Lemma average_sub w f g : average w (fun x => f x - g x) = average w f - average w g.
+  Proof. induction w as [|[p x] w IH]; cbn; [|rewrite IH]; ring. Qed.
+
+  (** Jensen's inequality, by the tangent of ln at the geometric mean. *)
+  Lemma geometric_below_mean w z : frequencies w -> (forall x, occurs w x -> 0 < z x) ->
+    exp (average w (fun x => ln (z x))) <= average w z.
   Proof.
-    intros freq positive m_pos below. rewrite <- (exp_ln m m_pos). apply exp_le.
-    pose proof (Rinv_0_lt_compat m m_pos). assert (/ m * m = 1) by (field; lra).
-    eapply Rle_trans; [apply (average_le_affine w (ln m - 1) (/ m) z _ freq)|nra].
-    intros x Hx%positive. generalize (ln_le_linear (z x / m)). rewrite ln_quotient by lra. nra.
+    intros freq positive. set (logs := average w (fun x => ln (z x))). pose proof (exp_pos (- logs)).
+    assert (exp logs * exp (- logs) = 1) by (rewrite <- exp_plus, Rplus_opp_r; apply exp_0).
+    enough (logs <= logs - 1 + exp (- logs) * average w z) by nra.
+    apply average_le_affine; [exact freq|]. intros x Hx%positive.
+    generalize (exp_ineq1_le (- logs + ln (z x))). rewrite exp_plus, exp_ln; lra.
   Qed.
 
   (** The other way. Let z lie from E to E + B, with mean μ. Then ln z is above a parabola through
@@ -123,10 +127,8 @@ Section Average.
     intros freq eps_nonneg above below. unfold dual.
     enough (exp (average w (fun x => ln (nu - y x)) - eps) <= nu - average w y) by lra.
     apply Rle_trans with (exp (average w (fun x => ln (nu - y x)))); [apply exp_le; lra|].
-    apply (geometric_below w (fun x => nu - y x)); [exact freq|intros x Hx%below; lra| |].
-    - enough (average w y <= high + 0 * average w y) by lra. apply average_le_affine; [exact freq|].
-      intros x Hx%below. lra.
-    - rewrite (average_affine w nu (-1) y); [lra|exact freq|intros; ring].
+    eapply Rle_trans; [apply (geometric_below_mean w (fun x => nu - y x) freq); intros x Hx%below; lra|].
+    rewrite (average_affine w nu (-1) y); [lra|exact freq|intros; ring].
   Qed.
 
   (** For values of range B and a radius of at most b², take ν this far above them. *)
@@ -146,26 +148,3 @@ Section Average.
     assert ((u + e + B) * eps <= (u + e + B) * (b * b)) by nra. nra.
   Qed.
 End Average.
-
-(** The contract can be met: the infimum itself meets it. *)
-Theorem exact_search_exists : exists search, search_contract search.
-Proof.
-  set (lower ys eps := fun low => low <= 0 /\ forall nu, 0 < nu -> low <= dual ys (fun y : R => y) eps nu).
-  set (padded ys eps := fun x => lower ys eps x \/ x = 0 /\ ~ exists low, lower ys eps low).
-  assert (supremum : forall ys eps, {m | is_lub (padded ys eps) m}).
-  { intros ys eps. apply completeness; [exists 0; intros x [[? _]|[? _]]; lra|].
-    destruct (Classical_Prop.classic (exists low, lower ys eps low)) as [[low ?]|?];
-      [exists low|exists 0]; unfold padded; auto. }
-  exists (fun _ ys eps => proj1_sig (supremum ys eps)).
-  intros tolerance ys eps tolerance_pos eps_pos freq nonpositive dual_at.
-  assert (is_lower : forall low, (forall nu, 0 < nu -> low <= dual_at nu) -> lower ys eps low).
-  { intros low below. split; [|exact below]. apply le_epsilon. intros nu nu_pos.
-    eapply Rle_trans; [apply (below nu nu_pos)|]. unfold dual_at, dual.
-    generalize (exp_pos (average ys (fun x => ln (nu - x)) - eps)). lra. }
-  destruct (supremum ys eps) as [m [upper least]]. cbn [proj1_sig]. split.
-  - intros low below%is_lower. apply upper. left. exact below.
-  - intros nu nu_pos. enough (m <= dual_at nu) by lra. apply least.
-    intros x [[_ below]|[_ []]]; [apply below, nu_pos|]. exists (average ys (fun y => y)).
-    apply is_lower. intros e e_pos. apply (dual_above_mean ys _ eps 0); auto; [lra|].
-    intros y [p member]. eauto.
-Qed.

@@ -5,11 +5,14 @@ From Spanclip Require Export Probability.
 Section Likely.
   Context {n : nat} {law : history -> nat -> R} (lawful : is_law n law).
 
-  Lemma likely_if T delta (A : Prop) (G : history -> Prop) : 0 <= delta ->
-    (A -> 1 - delta <= Pr n law T G) -> 1 - delta <= Pr n law T (fun h => A -> G h).
+  Lemma likely_all_such T delta (A : nat -> Prop) (G : nat -> history -> Prop) m :
+    0 <= delta -> (forall i, A i -> (i <= m)%nat) -> (forall i, A i -> 1 - delta <= Pr n law T (G i)) ->
+    1 - card m * delta <= Pr n law T (fun h => forall i, A i -> G i h).
   Proof.
-    intros nonneg likely. destruct (classic A) as [yes|no]; [|rewrite (Pr_sure lawful); [lra|tauto]].
-    apply (likely_mono lawful T delta G); auto.
+    intros nonneg bounded each.
+    eapply (likely_mono lawful); [apply (likely_all lawful T delta (fun i h => A i -> G i h))|auto].
+    intros i _. destruct (classic (A i)); [|rewrite (Pr_sure lawful); [lra|tauto]].
+    apply (likely_mono lawful T delta (G i)); auto.
   Qed.
 
   Lemma likely_if_possible T delta (G G' : history -> Prop) : 1 - delta <= Pr n law T G ->

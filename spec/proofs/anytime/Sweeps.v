@@ -7,8 +7,10 @@ From Spanclip Require Export Anytime Concentration.
 Ltac to_real_functions :=
   to_reals; cbn [op_of_nat op_ln op_exp op_pi real_functions];
   repeat match goal with |- context [INR ?n] =>
-    let z := eval compute in (Z.of_nat n) in
-    lazymatch isnatcst n with true => replace (INR n) with (IZR z) by (rewrite INR_IZR_INZ; reflexivity) end
+    lazymatch isnatcst n with true =>
+      let z := eval compute in (Z.of_nat n) in
+      replace (INR n) with (IZR z) by (rewrite INR_IZR_INZ; reflexivity)
+    end
   end.
 
 Lemma op_less_spec x y : BoolSpec (x < y) (y <= x) (op_less x y).

@@ -1,6 +1,5 @@
-(** The hypotheses of the two anytime theorems can be met, and a learner always
-    has a plan for them to speak of. *)
-From Spanclip Require Export CVIOptimism ConcentrationInstances.
+(** Any MDP has a [feedback] with its rewards known, and one with unknown rewards of 0 or 1. *)
+From Spanclip Require Export Anytime ConcentrationInstances.
 
 (** Any MDP, with its rewards known. *)
 Definition known_rewards (M : MDP) : feedback M.
@@ -57,23 +56,3 @@ Section Bernoulli.
     intros o Ho. split; [apply landing_is_state, Ho|unfold pays; destruct (o <=? nS M); lra].
   Defined.
 End Bernoulli.
-
-(** The rule gives a value for every pair, so there is a plan after every history. *)
-Lemma plans_exist M (E : feedback M) state act delta H h :
-  exists p, may_hold M H (cvi_rule M E state act delta) h p.
-Proof.
-  eexists; eapply (planned M H _ h (1 / 2) (fun _ => 0) (fun s a => _)); try lra; intros s a _ _.
-  left. reflexivity.
-Qed.
-
-(** The example with unknown rewards meets every hypothesis of the optimism of anytime-cvi. *)
-Theorem example_anytime_optimistic state act T :
-  let E := bernoulli_rewards example in
-  (forall h, is_state example (state h) /\ is_action example (act h)) ->
-  1 - 1 / 10 <= Pr 3 (outcome_law example E state act) T (always (fun h =>
-    forall p, may_hold example (Some (1 / 3)) (cvi_rule example E state act (1 / 10)) h p ->
-      plan_optimistic example (2 / 3) example_bias p)).
-Proof.
-  intros E legal. apply (cvi_always_optimistic example E); auto using example_optimal; [lra|].
-  intros bound [= <-]. rewrite example_span. lra.
-Qed.

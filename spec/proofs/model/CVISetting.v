@@ -85,3 +85,9 @@ Section Run.
   (** The regret theorems assume this too. *)
   Definition left_alone : Prop := forall h, overruled X h = None.
 End Run.
+
+(** The learner with its defaults, left alone. *)
+Definition default_setup (M : MDP) (E : feedback M) offered s1 delta search : cvi_setup :=
+  {| world := M; world_feedback := E; world_actions := offered; first_state := s1;
+     overruled := fun _ => None; chosen_preset := Tempered; chosen_H := None;
+     chosen_delta := delta; chosen_search := search |}.
