@@ -9,7 +9,7 @@
     d - 1, and S itself is [card (nS M)]. [INR T] is the number T as a real.
     [Pr n law T E] is the probability of the event E after T steps. *)
 From Spanclip Require Import Gain TabularErrata TabularInstances Determinant Laplace LinearErrata.
-From Spanclip Require Import AnytimeInstances LSCVIInstance.
+From Spanclip Require Import CVIInstances CVIOptimism LSCVIInstance.
 From Spanclip Require Import SufficientStatistics SkippedUpdates LazyDeterminant ClosedFormDepth.
 From Spanclip Require Import Algorithm2Accuracy Algorithm2Errata RegretInstances DeficitInstance.
 From Spanclip Require Import SourceUCBCVI SourceLSCVI SourceVisited SourceInstances.
@@ -169,26 +169,64 @@ End PaperInputs.
 
 (** * Our anytime learners, which are not the paper's
 
-    Anytime.v has the definitions. Here "optimistic" is weaker than above: V(s) and the greatest Q(s,·) are at least
-    J*/(1-γ) - (max v* - v*(s))/γ, which may be below V*(s). It says nothing of the other Q. *)
+    They need no horizon, and the rewards may be unknown and noisy. Their regret counts the rewards
+    that were paid. model/Anytime.v has that setting, and model/Planner.v their planner. *)
 
-(** The theorems compare with any policy that [attains] a gain J and a bias v. Under Assumption 1, one attains J* and v*. *)
-Theorem optimal_attained : forall M J v, average_optimal M J v -> exists best, attains M J v best.
-Proof. exact AnytimePlanner.optimal_attained. Qed.
+(** ** anytime-cvi
 
-Section Anytime.
-  Variables (M : MDP) (E : feedback M) (state act : history -> nat) (delta J : R) (v : nat -> R).
-  Variables (best : nat -> nat) (available : nat -> nat -> Prop) (H : option R) (T : nat).
-  Hypothesis legal : forall h, valid (last_outcome E) h -> is_state M (state h) /\ is_action M (act h).
-  Hypotheses (delta_range : 0 < delta < 1) (gain : attains M J v best).
-  Hypotheses (offered : forall s, is_state M s -> available s (best s)) (wide : forall B, H = Some B -> span (nS M) v <= B).
-  Notation optimistic rule := (1 - delta <= Pr (last_outcome E) (outcome_law M E state act) T (always (fun h =>
-    forall p, may_hold M H (where_available available rule) h p -> AnytimeRules.plan_optimistic M J v p))).
+    model/AnytimeCVI.v defines it, model/CVISetting.v its run [X], and model/CVIBounds.v the bounds.
+    model/Communicating.v has closed classes, diameters and the optimal gain J. *)
+Section AnytimeCVI.
+  Variables (X : cvi_setup) (J : R) (v : nat -> R) (T : nat).
+  Let M := world X.
+  Let delta := chosen_delta X.
+  Hypotheses (posed : well_posed X) (own_actions : left_alone X).
+  Hypothesis assumption_1 : optimal_among M (world_actions X) J v.
 
-  (** Every plan that they may hold is optimistic in that sense, against any policy of available actions. *)
-  Theorem anytime_cvi_optimistic : optimistic (cvi_rule M E state act delta).
-  Proof. eapply cvi_optimistic_among; eassumption. Qed.
-End Anytime.
+  (** The default, with no H. Let C be a class of states that no action leaves, with a diameter of
+      at most D. With probability 1 - 3δ, at every step, the regret is at most the number of steps
+      outside C, plus a bound of order D·√T. *)
+  Theorem anytime_cvi_regret : forall C D, chosen_preset X = Tempered -> chosen_H X = None ->
+    closed_class M (world_actions X) C -> 1 <= D -> diameter_at_most M (world_actions X) C D ->
+    1 - 3 * delta <= cvi_chance X T (always (fun h =>
+      cvi_regret X J h
+      <= steps_outside C (cvi_state X) h + cvi_tempered_bound M delta (6 * D + 1) (INR (length h)))).
+  Proof. intros C D. apply (tempered_regret X J v); assumption. Qed.
+
+  (** The same in a plain form: after t steps the bound is at most 6400·D·S·A·ℓ²·√t. *)
+  Theorem anytime_cvi_regret_sqrt : forall C D, chosen_preset X = Tempered -> chosen_H X = None ->
+    closed_class M (world_actions X) C -> 1 <= D -> diameter_at_most M (world_actions X) C D ->
+    1 - 3 * delta <= cvi_chance X T (always (fun h => let t := INR (length h) in
+      cvi_regret X J h
+      <= steps_outside C (cvi_state X) h
+         + 6400 * D * card (nS M) * card (nA M) * cvi_log M delta t ^ 2 * sqrt t)).
+  Proof. intros C D. apply (tempered_regret_plain X J v); assumption. Qed.
+
+  (** Either preset, with no H, on a communicating model whose diameter is at most D. The bound of
+      the explicit preset is of order D·S·√(AT). *)
+  Theorem anytime_cvi_regret_communicating : forall D, chosen_H X = None ->
+    1 <= D -> diameter_at_most M (world_actions X) (fun s => is_state M s) D ->
+    1 - 3 * delta <= cvi_chance X T (always (fun h =>
+      cvi_regret X J h <= cvi_bound (chosen_preset X) M delta (6 * D + 1) (INR (length h)))).
+  Proof. intros D. apply (communicating_regret X J v); assumption. Qed.
+
+  (** Either preset, given an H of at least sp v*, on any model with one optimal gain. *)
+  Theorem anytime_cvi_regret_with_span : forall H, chosen_H X = Some H -> span (nS M) v <= H ->
+    1 - 2 * delta <= cvi_chance X T (always (fun h =>
+      cvi_regret X J h <= cvi_bound (chosen_preset X) M delta (H + 2) (INR (length h)))).
+  Proof. intros H. apply (clipped_regret X J v); assumption. Qed.
+End AnytimeCVI.
+
+(** Every weakly communicating model has an optimal gain J, and a constant K, such that the default
+    learner's regret is at most K·ℓ²·√t after every number t of steps, with probability 1 - 4δ. *)
+Theorem anytime_cvi_regret_weakly_communicating : forall M offered C,
+  weakly_communicating M offered C ->
+  exists J v K, optimal_among M offered J v /\
+  forall E s1 delta search T, is_state M s1 -> 0 < delta < 1 -> search_contract search ->
+    let X := default_setup M E offered s1 delta search in
+    1 - 4 * delta <= cvi_chance X T (always (fun h => let t := INR (length h) in
+      cvi_regret X J h <= K * cvi_log M delta t ^ 2 * sqrt t)).
+Proof. exact weakly_communicating_regret. Qed.
 
 (** ** anytime-lscvi, with the explicit bonus and H
 
@@ -588,6 +626,80 @@ Section Linear.
   Proof. spell_out. eapply visited_regret_bounded; eassumption. Qed.
 End Linear.
 
+(** * More on anytime-cvi *)
+Section CVIPlans.
+  Variables (X : cvi_setup) (J : R) (v : nat -> R) (best : nat -> nat) (T : nat).
+  Let M := world X.
+  Let t := cvi_task X.
+  Hypothesis posed : well_posed X.
+
+  (** The sweeps of a plan stop as in Go, because the residual is at most τ. They never stop at
+      the limit that Coq's definition needs. *)
+  Theorem anytime_cvi_sweeps_end : forall h gamma values,
+    valid (last_outcome (world_feedback X)) h -> 0 < gamma < 1 ->
+    residual (last_sweep t (chosen_search X) (chosen_preset X) (cvi_counts (cvi_after X h)) gamma values)
+    <= slack t gamma.
+  Proof. exact (last_sweep_settled X posed). Qed.
+
+  (** Left alone, it takes only available actions. *)
+  Theorem anytime_cvi_keeps_to_available : left_alone X -> forall h,
+    valid (last_outcome (world_feedback X)) h ->
+    usable M (world_actions X) (cvi_state X h) (cvi_next_action X h).
+  Proof. apply keeps_to_available, posed. Qed.
+
+  (** The next two hold whoever picks the states and actions. They compare with any policy [best]
+      of available actions, whose bias has a span of at most H, if H is given. *)
+  Hypothesis gain : attains M J v best.
+  Hypothesis best_offered : forall s, is_state M s -> world_actions X s (best s) = true.
+  Hypothesis span_suffices : forall H, chosen_H X = Some H -> span (nS M) v <= H.
+
+  (** With either preset and probability 1 - δ, GainBound is at least J at every step. *)
+  Theorem anytime_cvi_gain_bound : 1 - chosen_delta X <= cvi_chance X T (always (fun h =>
+    J <= cvi_gain_bound t (chosen_search X) (cvi_after X h))).
+  Proof. apply (gain_bound_holds X J v best); assumption. Qed.
+
+  (** With the explicit preset and probability 1 - δ, V(s) and the greatest Q(s,·) are always at
+      least J/(1-γ) - (max v - v(s))/γ. That may be below V*(s), and says nothing of the other Q. *)
+  Theorem anytime_cvi_optimistic : chosen_preset X = Explicit ->
+    1 - chosen_delta X <= cvi_chance X T (always (fun h =>
+      let x := cvi_after X h in forall s, is_state M s ->
+      let floor := value_floor M J v (plan_discount (cvi_schedule x)) s in
+      floor <= held_V (cvi_held x) s /\ floor <= greatest_Q t (held_Q (cvi_held x)) s)).
+  Proof. intros. apply (explicit_optimistic X J v best); assumption. Qed.
+End CVIPlans.
+
+(** The optimal gain and bias are attained by such a policy. *)
+Theorem optimal_attained : forall M offered J v, optimal_among M offered J v ->
+  exists best, attains M J v best /\ forall s, is_state M s -> offered s (best s) = true.
+Proof. exact optimal_policy. Qed.
+
+(** The search of the Go reference, in model/CVISearch.v, meets the contract if it halves its first
+    bracket until that is no wider than the tolerance. *)
+Theorem bisection_is_accurate : forall halvings,
+  (forall tolerance ys eps, 0 < tolerance ->
+     greatest_nu ys eps <= tolerance * 2 ^ halvings tolerance ys eps) ->
+  search_contract (fun tolerance ys eps => greatest_mean ys eps (halvings tolerance ys eps)).
+Proof. exact bisection_meets_contract. Qed.
+
+(** A weakly communicating model has an optimal gain, and its closed class a finite diameter. Any
+    learner that takes available actions enters the class within W·ln(2/δ) steps, with probability
+    1 - δ, where W depends on the model alone. *)
+Theorem weakly_communicating_facts : forall M offered C, weakly_communicating M offered C ->
+  (exists J v, optimal_among M offered J v) /\
+  (exists D, 1 <= D /\ diameter_at_most M offered C D) /\
+  exists W, 0 < W /\ forall (E : feedback M) state act delta T, 0 < delta ->
+    (forall o h, state (o :: h) = destination E o) ->
+    (forall h, valid (last_outcome E) h -> is_state M (state h) /\ usable M offered (state h) (act h)) ->
+    1 - delta <= Pr (last_outcome E) (outcome_law M E state act) T
+                    (always (fun h => steps_outside C state h <= W * ln (2 / delta))).
+Proof. eauto using gain_exists, diameter_finite, enters_soon. Qed.
+
+(** A regret bound of anytime-cvi that is below T at some T of 100 or more stays below it. *)
+Theorem anytime_cvi_bound_stays_below : forall p M delta range T1 T,
+  0 < delta < 1 -> 0 <= range -> 100 <= T1 <= T ->
+  cvi_bound p M delta range T1 <= T1 -> cvi_bound p M delta range T <= T.
+Proof. exact cvi_bound_stays_below. Qed.
+
 (** * The plans of anytime-lscvi, with or without H *)
 Section LSCVIPlans.
   Variables (M : MDP) (E : feedback M) (offered : nat -> nat -> bool) (H : option R) (delta : R).
@@ -827,6 +939,39 @@ Theorem deficit_instance : let D := [(1, 1, 1)%nat] in
   accurate example 1 example_P 1 (1 / 4) D V /\
   accurate example 1 example_P 1 (1 / 4) D (fun s => 1 / 2 * g s) /\ 0 < g O.
 Proof. exact example_deficit. Qed.
+
+(** Some search meets the contract. *)
+Theorem search_instance : exists search, search_contract search.
+Proof. exact accurate_search_exists. Qed.
+
+(** [example_with_entrance] is [example] with a third state, to which no step leads. With unknown
+    rewards of 0 or 1, the default anytime-cvi meets every hypothesis of [anytime_cvi_regret] there.
+    The diameter is 2, and with δ = 1/10 the bound is below T from T = 4·10¹² on. *)
+Theorem anytime_cvi_instance : forall search T, search_contract search ->
+  let M := example_with_entrance in
+  let C s := (s <= 1)%nat in
+  let X := default_setup M (bernoulli_rewards M) every_action 2 (1 / 10) search in
+  weakly_communicating M every_action C /\
+  1 - 3 * (1 / 10) <= cvi_chance X T (always (fun h =>
+    cvi_regret X (2 / 3) h
+    <= steps_outside C (cvi_state X) h + cvi_tempered_bound M (1 / 10) 13 (INR (length h)))) /\
+  forall t, 4 * 10 ^ 12 <= t -> cvi_tempered_bound M (1 / 10) 13 t <= t.
+Proof.
+  intros search T accurate. split; [exact entrance_weakly_communicating|].
+  split; [apply example_tempered_regret, accurate|apply example_bounds_below].
+Qed.
+
+(** On [example] with such rewards, the bound of the explicit preset holds, and is below T from
+    T = 5·10⁷ on. With H = 1, it is from T = 3·10⁶ on. *)
+Theorem anytime_cvi_explicit_instance : forall search T, search_contract search ->
+  let bound range := cvi_explicit_bound example (1 / 10) range in
+  let within H range := let X := explicit_example search H in
+    cvi_chance X T (always (fun h => cvi_regret X (2 / 3) h <= bound range (INR (length h)))) in
+  (1 - 3 * (1 / 10) <= within None 13 /\ 1 - 2 * (1 / 10) <= within (Some 1) 3) /\
+  forall t, (5 * 10 ^ 7 <= t -> bound 13 t <= t) /\ (3 * 10 ^ 6 <= t -> bound 3 t <= t).
+Proof.
+  intros search T accurate. split; [apply example_explicit_regret, accurate|apply example_bounds_below].
+Qed.
 
 (** anytime-lscvi on [example], with unknown rewards of 0 or 1, has a regret of at most T/4 at
     T = 10⁶. *)

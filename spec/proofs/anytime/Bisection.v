@@ -60,7 +60,7 @@ Section Bisection.
       - split; [lra|intros y [? []]].
       - destruct (IH (op_min start y)) as [first others]. generalize (Rmin_l start y) (Rmin_r start y).
         rewrite <- op_min_eq. split; [lra|]. intros z [q [[= _ <-]|member]]; [lra|]. apply others. exists q. exact member. }
-    exists (least 0). repeat split; try apply below. unfold greatest_nu. rewrite (op_min_eq eps). reflexivity.
+    destruct (below 0). exists (least 0). do 2 (split; [assumption|]). rewrite <- op_min_eq. reflexivity.
   Qed.
 
   (** Let ν - y lie from ν to ν + B. Its mean times that of its inverse is at most 1 + B²/4ν², by

@@ -37,7 +37,8 @@ Theorem example_lscvi_regret T : INR T = 10 ^ 6 ->
   1 - 1 / 10 <= Pr (last_outcome E) (outcome_law example E (state_after E 0) act) T (fun h =>
     paid_regret example E (state_after E 0) act (2 / 3) h <= INR T / 4).
 Proof.
-  intros million E act. destruct (optimal_attained _ _ _ example_optimal) as [best gain].
+  intros million E act. assert (gain : attains example (2 / 3) example_bias (fun _ => 1%nat)).
+  { intros s _. split; [apply le_n|]. cbn. unfold example_chance, example_bias. cbn. lra. }
   replace (1 / 10) with (2 * (1 / 20)) by lra.
   pose proof (lscvi_legal example E (fun _ _ => true) (1 / 3) (1 / 20) 1 example_P 0 (Nat.le_0_l _))
     as legal.
