@@ -692,7 +692,10 @@ Theorem weakly_communicating_facts : forall M offered C, weakly_communicating M 
     (forall h, valid (last_outcome E) h -> is_state M (state h) /\ usable M offered (state h) (act h)) ->
     1 - delta <= Pr (last_outcome E) (outcome_law M E state act) T
                     (always (fun h => steps_outside C state h <= W * ln (2 / delta))).
-Proof. eauto using gain_exists, diameter_finite, enters_soon. Qed.
+Proof.
+  intros M offered C weakly. split; [eapply gain_exists, weakly|].
+  split; [apply diameter_finite|apply enters_soon]; exact weakly.
+Qed.
 
 (** A regret bound of anytime-cvi that is below T at some T of 100 or more stays below it. *)
 Theorem anytime_cvi_bound_stays_below : forall p M delta range T1 T,
