@@ -190,7 +190,8 @@ Section AnytimeCVI.
     closed_class M (world_actions X) C -> 1 <= D -> diameter_at_most M (world_actions X) C D ->
     1 - 3 * delta <= cvi_chance X T (always (fun h =>
       cvi_regret X J h
-      <= steps_outside C (cvi_state X) h + cvi_tempered_bound M delta (6 * D + 1) (INR (length h)))).
+      <= steps_outside C (cvi_state X) h
+         + cvi_tempered_bound M delta (6 * D + 1) (INR (length h)))).
   Proof. intros C D. apply (tempered_regret X J v); assumption. Qed.
 
   (** The same in a plain form: after t steps the bound is at most 6400·D·S·A·ℓ²·√t. *)
@@ -630,15 +631,15 @@ End Linear.
 Section CVIPlans.
   Variables (X : cvi_setup) (J : R) (v : nat -> R) (best : nat -> nat) (T : nat).
   Let M := world X.
-  Let t := cvi_task X.
   Hypothesis posed : well_posed X.
 
   (** The sweeps of a plan stop as in Go, because the residual is at most τ. They never stop at
       the limit that Coq's definition needs. *)
   Theorem anytime_cvi_sweeps_end : forall h gamma values,
     valid (last_outcome (world_feedback X)) h -> 0 < gamma < 1 ->
-    residual (last_sweep t (chosen_search X) (chosen_preset X) (cvi_counts (cvi_after X h)) gamma values)
-    <= slack t gamma.
+    let seen := cvi_counts (cvi_after X h) in
+    residual (last_sweep (cvi_task X) (chosen_search X) (chosen_preset X) seen gamma values)
+    <= slack (cvi_task X) gamma.
   Proof. exact (last_sweep_settled X posed). Qed.
 
   (** Left alone, it takes only available actions. *)
@@ -655,7 +656,7 @@ Section CVIPlans.
 
   (** With either preset and probability 1 - δ, GainBound is at least J at every step. *)
   Theorem anytime_cvi_gain_bound : 1 - chosen_delta X <= cvi_chance X T (always (fun h =>
-    J <= cvi_gain_bound t (chosen_search X) (cvi_after X h))).
+    J <= cvi_gain_bound (cvi_task X) (chosen_search X) (cvi_after X h))).
   Proof. apply (gain_bound_holds X J v best); assumption. Qed.
 
   (** With the explicit preset and probability 1 - δ, V(s) and the greatest Q(s,·) are always at
@@ -664,7 +665,7 @@ Section CVIPlans.
     1 - chosen_delta X <= cvi_chance X T (always (fun h =>
       let x := cvi_after X h in forall s, is_state M s ->
       let floor := value_floor M J v (plan_discount (cvi_schedule x)) s in
-      floor <= held_V (cvi_held x) s /\ floor <= greatest_Q t (held_Q (cvi_held x)) s)).
+      floor <= held_V (cvi_held x) s /\ floor <= greatest_Q (cvi_task X) (held_Q (cvi_held x)) s)).
   Proof. intros. apply (explicit_optimistic X J v best); assumption. Qed.
 End CVIPlans.
 
@@ -689,7 +690,8 @@ Theorem weakly_communicating_facts : forall M offered C, weakly_communicating M 
   (exists D, 1 <= D /\ diameter_at_most M offered C D) /\
   exists W, 0 < W /\ forall (E : feedback M) state act delta T, 0 < delta ->
     (forall o h, state (o :: h) = destination E o) ->
-    (forall h, valid (last_outcome E) h -> is_state M (state h) /\ usable M offered (state h) (act h)) ->
+    (forall h, valid (last_outcome E) h ->
+       is_state M (state h) /\ usable M offered (state h) (act h)) ->
     1 - delta <= Pr (last_outcome E) (outcome_law M E state act) T
                     (always (fun h => steps_outside C state h <= W * ln (2 / delta))).
 Proof.
@@ -973,7 +975,8 @@ Theorem anytime_cvi_explicit_instance : forall search T, search_contract search 
   (1 - 3 * (1 / 10) <= within None 13 /\ 1 - 2 * (1 / 10) <= within (Some 1) 3) /\
   forall t, (5 * 10 ^ 7 <= t -> bound 13 t <= t) /\ (3 * 10 ^ 6 <= t -> bound 3 t <= t).
 Proof.
-  intros search T accurate. split; [apply example_explicit_regret, accurate|apply example_bounds_below].
+  intros search T accurate.
+  split; [apply example_explicit_regret, accurate|apply example_bounds_below].
 Qed.
 
 (** anytime-lscvi on [example], with unknown rewards of 0 or 1, has a regret of at most T/4 at

@@ -2,7 +2,7 @@
     - a backup of U at the time of the plan lowers each value, and by at most τ;
     - the greatest Q of a state is at least U - 5τ;
     - each Q is at most a backup of U with counts that are recent. *)
-From Coq Require Import Bool FunctionalExtensionality.
+From Coq Require Import FunctionalExtensionality.
 From Spanclip Require Export CVISchedule Settling.
 
 (** The learner's backup with the counts of the history [k]. *)
@@ -11,9 +11,11 @@ Definition cvi_backup_at (X : cvi_setup) (k : history) (gamma top : R) (V : nat 
 
 Lemma held_Q_is_backup t search p c gamma last :
   is_sweep t gamma (hopeful_Q t search p c gamma 0) last ->
-  let y := hold_raised t gamma last in held_Q y = hopeful_Q t search p c gamma (held_top y) (held_V y).
+  let y := hold_raised t gamma last in held_Q y
+    = hopeful_Q t search p c gamma (held_top y) (held_V y).
 Proof.
-  intros swept. unfold hold_raised. rewrite hold_eq, (sweep_Q_eq _ _ _ _ swept). cbn [held_Q held_V held_top].
+  intros swept. unfold hold_raised. rewrite hold_eq, (sweep_Q_eq _ _ _ _ swept).
+  cbn [held_Q held_V held_top].
   extensionality s. extensionality a. rewrite <- hopeful_Q_raise, Rplus_0_l. reflexivity.
 Qed.
 
@@ -36,16 +38,20 @@ Section Plans.
     <= slack t gamma.
   Proof.
     intros Hk range. pose proof (slack_pos t gamma (proj2 range)).
-    apply sweeps_settle; auto using iterate_is_sweep; [apply posed| |]; rewrite <- search_tolerance_eq.
+    apply sweeps_settle; auto using iterate_is_sweep; [apply posed| |];
+      rewrite <- search_tolerance_eq.
     - intros V V' d s a _ _ top top' below. apply (cvi_backup_monotone k); auto.
       + destruct (Max_attained (last_state t) V) as (i & Hi & ?).
         generalize (below i Hi) (Max_ge _ V' i Hi). lra.
-      + intros i Hi. generalize (below i Hi) (Max_ge (last_state t) V i Hi) (Max_ge (last_state t) V' i Hi).
+      + intros i Hi.
+        generalize (below i Hi) (Max_ge (last_state t) V i Hi) (Max_ge (last_state t) V' i Hi).
         to_reals. lra.
-    - set (last := iterate _ _ _ _ _). assert (0 <= residual last) by (eapply residual_nonneg, iterate_is_sweep).
+    - set (last := iterate _ _ _ _ _).
+      assert (0 <= residual last) by (eapply residual_nonneg, iterate_is_sweep).
       pose proof (search_tolerance_pos t gamma (proj2 range)). unfold enough_sweeps. rewrite S_INR.
       to_real_functions. set (needed := residual last / _).
-      assert (needed * (2 * search_tolerance t gamma) = residual last) by (unfold needed; field; lra).
+      assert (needed * (2 * search_tolerance t gamma) = residual last)
+        by (unfold needed; field; lra).
       pose proof (op_floor_range needed ltac:(nra)). nra.
   Qed.
 
@@ -76,12 +82,14 @@ Section Plans.
     { apply held_Q_is_backup, swept. }
     split; [split|auto]; [reflexivity|symmetry; apply (hold_top t _ _ _ _ swept)|].
     intros s Hs. rewrite <- exact_Q.
-    generalize (hold_raised_between t (can_act X posed) gamma _ last s (proj2 range) swept Hs). fold y. cbv zeta. lra.
+    generalize (hold_raised_between t (can_act X posed) gamma _ last s (proj2 range) swept Hs).
+    fold y. cbv zeta. lra.
   Qed.
 
   Record values_sound (h : history) (x : cvi_agent R) : Prop := {
     from_plan : exists k, leads_to k h /\
-      is_plan k (plan_discount (cvi_schedule x)) (held_top (cvi_held x)) (planned_V (cvi_schedule x));
+      is_plan k (plan_discount (cvi_schedule x)) (held_top (cvi_held x))
+        (planned_V (cvi_schedule x));
     held_below_plan : forall s, held_V (cvi_held x) s <= planned_V (cvi_schedule x) s;
     greatest_Q_high : forall s, is_state M s ->
       planned_V (cvi_schedule x) s - 5 * slack t (plan_discount (cvi_schedule x))
@@ -97,10 +105,12 @@ Section Plans.
   Lemma plan_gamma_range k gamma top U : is_plan k gamma top U -> 9 / 10 <= gamma < 1.
   Proof. intros [-> _ _]. apply discount_after_range. Qed.
 
-  Lemma plan_below_top k gamma top U : is_plan k gamma top U -> forall s, is_state M s -> U s <= top.
+  Lemma plan_below_top k gamma top U : is_plan k gamma top U -> forall s, is_state M s ->
+    U s <= top.
   Proof. intros [_ -> _]. apply Max_ge. Qed.
 
-  Lemma sound_after_plan h x : valid n h -> cvi_after X h = cvi_plan t (chosen_search X) (chosen_preset X) x ->
+  Lemma sound_after_plan h x : valid n h ->
+    cvi_after X h = cvi_plan t (chosen_search X) (chosen_preset X) x ->
     values_sound h (cvi_after X h).
   Proof.
     intros Hh planned. destruct (fresh_plan h x Hh) as (plan & held & exact_Q).
@@ -109,7 +119,8 @@ Section Plans.
     - exists h. auto using leads_to_itself.
     - intros s. rewrite held. lra.
     - intros s Hs. rewrite exact_Q. eapply Rle_trans; [|apply clipped_le].
-      eapply Rle_trans; [|apply (plan_settled _ _ _ _ plan s Hs)]. pose proof (slack_pos t _ below). lra.
+      eapply Rle_trans; [|apply (plan_settled _ _ _ _ plan s Hs)]. pose proof (slack_pos t _ below).
+      lra.
     - intros s a. exists h. split; [constructor|]. split; [apply due_range|]. rewrite exact_Q.
       pose proof (search_tolerance_pos t _ below). lra.
   Qed.
@@ -117,18 +128,22 @@ Section Plans.
   Lemma greatest_Q_elsewhere Q s0 a0 q s : s <> s0 ->
     greatest_Q t (with_entry t Q s0 a0 q) s = greatest_Q t Q s.
   Proof.
-    intros other%Nat.eqb_neq. rewrite with_entry_eq. unfold greatest_Q, greedy_action. rewrite other. reflexivity.
+    intros other%Nat.eqb_neq. rewrite with_entry_eq. unfold greatest_Q, greedy_action.
+    rewrite other. reflexivity.
   Qed.
 
   Theorem values_always_sound h : valid n h -> values_sound h (cvi_after X h).
   Proof.
     induction h as [|o h IH]; intros Hh; [eapply (sound_after_plan []); [exact I|reflexivity]|].
     destruct (IH (proj2 Hh)) as [(k & earlier & plan) below high recent]. clear IH.
-    generalize (fun x => sound_after_plan (o :: h) x Hh) (counts_step X o h). unfold counts_after at 2.
+    generalize (fun x => sound_after_plan (o :: h) x Hh) (counts_step X o h).
+    unfold counts_after at 2.
     cbn [cvi_after]. fold (cvi_next_action X h). intros planned counted. revert planned.
-    set (x := cvi_after X h) in *. set (s0 := cvi_state X h) in *. set (a0 := cvi_next_action X h) in *.
+    set (x := cvi_after X h) in *. set (s0 := cvi_state X h) in *.
+    set (a0 := cvi_next_action X h) in *.
     apply observe_cases; rewrite <- ?counted; [intros _ _|intros _ _ close _|eauto].
-    - split; eauto using leads_to_later. intros s a. destruct (recent s a) as (j & ? & ?). eauto using leads_to_later.
+    - split; eauto using leads_to_later. intros s a. destruct (recent s a) as (j & ? & ?).
+      eauto using leads_to_later.
     - pose proof (plan_gamma_range _ _ _ _ plan). split; [eauto using leads_to_later|..].
       + intros s. cbn [refresh_pair cvi_held cvi_schedule held_V]. rewrite memo_eq.
         destruct (Nat.eqb_spec s s0) as [->|]; [|apply below].
@@ -141,7 +156,8 @@ Section Plans.
         rewrite !with_entry_eq. destruct (same_pair s a s0 a0) as [[-> ->]|].
         2: { destruct (recent s a) as (j & ? & ?). eauto using leads_to_later. }
         exists (o :: h). split; [constructor|]. split; [rewrite times_tried_eq; lia|].
-        eapply Rle_trans; [apply (cvi_backup_monotone (o :: h) _ _ _ (planned_V (cvi_schedule x)) 0)|]; auto; try lra.
+        eapply Rle_trans; [apply
+          (cvi_backup_monotone (o :: h) _ _ _ (planned_V (cvi_schedule x)) 0)|]; auto; try lra.
         intros i Hi. rewrite (plan_top _ _ _ _ plan).
         generalize (below i) (Max_ge _ (planned_V (cvi_schedule x)) i Hi). lra.
   Qed.

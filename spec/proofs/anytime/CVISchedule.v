@@ -9,7 +9,8 @@ From Spanclip Require Export CVIRun.
 Lemma eighth N : (8 * (N / 8) <= N < 8 * (N / 8) + 8)%nat.
 Proof. generalize (Nat.div_mod N 8) (Nat.mod_upper_bound N 8). lia. Qed.
 
-Lemma eighth_more N : INR (N + N / 8) <= 9 / 8 * INR N /\ 9 / 8 * (INR N + 1) <= INR (N + N / 8) + 2.
+Lemma eighth_more N : INR (N + N / 8) <= 9 / 8 * INR N /\
+  9 / 8 * (INR N + 1) <= INR (N + N / 8) + 2.
 Proof.
   destruct (eighth N) as [below%le_INR above%le_INR].
   rewrite ?S_INR, ?plus_INR, ?mult_INR in *. cbn [INR] in *. lra.
@@ -39,15 +40,18 @@ Section Schedule.
   Proof.
     cbv zeta. rewrite <- times_tried_eq, counts_step. cbn [cvi_after].
     fold (cvi_next_action X h). unfold counts_after.
-    apply observe_cases; set (c := count_step _ _ _ _ _ _); intros; cbn [cvi_plan refresh_pair cvi_due];
-      rewrite ?with_entry_eq; destruct (same_pair s a (cvi_state X h) (cvi_next_action X h)) as [[-> ->]|];
+    apply observe_cases; set (c := count_step _ _ _ _ _ _); intros;
+      cbn [cvi_plan refresh_pair cvi_due];
+      rewrite ?with_entry_eq; destruct (same_pair s a (cvi_state X h) (cvi_next_action X h))
+        as [[-> ->]|];
       try reflexivity; cbn [andb]; [rewrite leb_correct_conv|rewrite leb_correct..]; auto.
   Qed.
 
   Lemma due_range h s a :
     let N := cvi_tries X s a h in (N <= cvi_due (cvi_after X h) s a - 1 <= N + N / 8)%nat.
   Proof.
-    cbv zeta. induction h as [|o h IH]; [cbn; lia|]. rewrite due_step. unfold cvi_tries in *. cbn [tries].
+    cbv zeta. induction h as [|o h IH]; [cbn; lia|]. rewrite due_step. unfold cvi_tries in *.
+    cbn [tries].
     rewrite took_eq. destruct ((s =? _) && _); cbn [andb]; [|exact IH].
     set (N := tries _ _ s a h) in *. generalize (eighth N) (eighth (S N)).
     destruct (Nat.leb_spec (cvi_due (cvi_after X h) s a) (S N)); lia.
@@ -69,7 +73,8 @@ Section Schedule.
     INR (length h) <= 9 / 8 * INR (next_plan (cvi_schedule (cvi_after X h))).
   Proof.
     intros Hh. eapply Rle_trans; [apply room_range, Hh|]. induction h as [|o h IH].
-    - eapply Rle_trans; [apply room_range, Hh|]. apply Rmult_le_compat_l; [lra|apply le_INR, Nat.le_0_l].
+    - eapply Rle_trans; [apply room_range, Hh|].
+      apply Rmult_le_compat_l; [lra|apply le_INR, Nat.le_0_l].
     - generalize (proj2 (room_range _ Hh)). rewrite <- (steps_seen_eq X (o :: h)), counts_step.
       cbn [cvi_after]. apply observe_cases.
       + intros _ _. apply IH, Hh.
@@ -83,26 +88,31 @@ Section Schedule.
     INR (steps + op_floor (op_sqrt (op_of_nat steps * op_of_nat size) / op_of_nat 2)%ops)
     <= 3 / 2 * INR steps + pairs M / 4.
   Proof.
-    intros small%le_INR. rewrite plus_INR, pair_count_eq in small. change (card _ * _) with (pairs M) in small.
+    intros small%le_INR. rewrite plus_INR, pair_count_eq in small.
+    change (card _ * _) with (pairs M) in small.
     rewrite plus_INR. to_real_functions. pose proof (pos_INR steps). pose proof (pairs_ge_1 M).
     assert (sqrt (INR steps * INR size) <= INR steps + pairs M / 2) by (apply sqrt_le; nra).
-    generalize (sqrt_pos (INR steps * INR size)) (op_floor_range (sqrt (INR steps * INR size) / 2)). lra.
+    generalize (sqrt_pos (INR steps * INR size)) (op_floor_range (sqrt (INR steps * INR size) / 2)).
+    lra.
   Qed.
 
   (** The plan in force was made after m steps, and m is not much less than the steps so far. *)
-  Theorem plan_is_recent h : valid n h -> exists m, (m <= length h)%nat /\
+  Theorem cvi_plan_is_recent h : valid n h -> exists m, (m <= length h)%nat /\
     plan_discount (cvi_schedule (cvi_after X h)) = discount_after m /\
     INR (length h) <= 27 / 16 * INR m + 9 / 32 * pairs M.
   Proof.
     intros Hh%steps_before_plan.
-    enough (exists m, (m <= length h)%nat /\ plan_discount (cvi_schedule (cvi_after X h)) = discount_after m /\
+    enough (exists m, (m <= length h)%nat /\ plan_discount (cvi_schedule (cvi_after X h))
+      = discount_after m /\
             INR (next_plan (cvi_schedule (cvi_after X h))) <= 3 / 2 * INR m + pairs M / 4)
       as (m & ? & ? & ?) by (exists m; repeat split; auto; lra).
     clear Hh. induction h as [|o h (m & ? & IH)].
     - exists O. repeat split; [auto|]. apply (pause_short 0 (pair_count t)). lia.
     - generalize (table_size_le X (o :: h)) (steps_seen_eq X (o :: h)). rewrite counts_step.
-      intros size steps. cbn [cvi_after]. apply observe_cases; intros; [exists m; cbn [length]; auto..|].
-      exists (length (o :: h)). rewrite <- steps in size |- *. repeat split; [auto|]. apply pause_short, size.
+      intros size steps. cbn [cvi_after].
+      apply observe_cases; intros; [exists m; cbn [length]; auto..|].
+      exists (length (o :: h)). rewrite <- steps in size |- *. repeat split; [auto|].
+      apply pause_short, size.
   Qed.
 
   Lemma schedule_step o h :
@@ -116,23 +126,28 @@ Section Schedule.
   Qed.
 
   Theorem plans_are_few h : valid n h ->
-    INR (plans_made (cvi_schedule (cvi_after X h))) <= 1 + 9 * (pairs M * ln (2 * INR (length h) + 2)).
+    INR (plans_made (cvi_schedule (cvi_after X h)))
+      <= 1 + 9 * (pairs M * ln (2 * INR (length h) + 2)).
   Proof.
     set (logs k := fun s a => ln (INR (cvi_due (cvi_after X k) s a) + 1)). intros Hh.
     apply Rle_trans with (1 + 9 * pair_sum M (logs h)).
     - induction h as [|o h IH].
-      { change (1 <= 1 + 9 * pair_sum M (fun _ _ => ln (0 + 1))). rewrite pair_sum_const, Rplus_0_l, ln_1. lra. }
+      { change (1 <= 1 + 9 * pair_sum M (fun _ _ => ln (0 + 1))).
+        rewrite pair_sum_const, Rplus_0_l, ln_1. lra. }
       destruct Hh as [_ Hh], (cvi_legal X posed h Hh) as [Hs Ha]. specialize (IH Hh).
       rewrite (pair_sum_update M (logs h) _ _ _ Hs Ha)
         by (intros s a other; unfold logs; rewrite due_step, other; reflexivity).
       unfold logs at 2 3. rewrite due_step, !Nat.eqb_refl. cbn [andb].
-      match goal with |- context [?due <=? ?N] => destruct (Nat.leb_spec due N) as [grows%due_log_grows|] end;
+      match goal with |- context [?due <=? ?N] => destruct (Nat.leb_spec due N)
+        as [grows%due_log_grows|] end;
         destruct (schedule_step o h) as [->|[-> ?]]; rewrite ?S_INR; lra || lia.
     - rewrite <- pair_sum_const. apply Rplus_le_compat_l, Rmult_le_compat_l; [lra|].
-      eapply Rle_trans; [apply (pair_sum_le M 1)|right; apply Rmult_1_l]. intros s a. rewrite Rmult_1_l.
+      eapply Rle_trans; [apply (pair_sum_le M 1)|right; apply Rmult_1_l]. intros s a.
+      rewrite Rmult_1_l.
       assert (cvi_due (cvi_after X h) s a <= length h + length h + 1)%nat as small%le_INR.
       { generalize (due_range h s a) (eighth (cvi_tries X s a h)).
-        generalize (tries_le_length (cvi_state X) (cvi_next_action X) s a h). unfold cvi_tries. cbv zeta. lia. }
+        generalize (tries_le_length (cvi_state X) (cvi_next_action X) s a h). unfold cvi_tries.
+        cbv zeta. lia. }
       rewrite !plus_INR in small. change (INR 1) with 1 in small.
       pose proof (pos_INR (cvi_due (cvi_after X h) s a)). apply ln_le; lra.
   Qed.

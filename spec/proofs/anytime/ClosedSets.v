@@ -16,8 +16,10 @@ Proof.
   intros Hs Ha Ho positive. destruct (draws_from_M M E s a Hs Ha) as ([nonneg _] & _ & moves).
   rewrite <- (Sum_single (nS M) (P M s a)) by apply (outcome_range M E), Ho.
   set (there := fun i => if i =? destination E o then 1 else 0).
-  rewrite (Sum_ext _ _ (fun i => P M s a i * there i)) by (intros; unfold there; destruct (_ =? _); ring).
-  change (0 < PV M there s a). rewrite <- moves. eapply Rlt_le_trans; [|apply (Sum_ge_term _ _ o); [|exact Ho]].
+  rewrite (Sum_ext _ _ (fun i => P M s a i * there i))
+    by (intros; unfold there; destruct (_ =? _); ring).
+  change (0 < PV M there s a). rewrite <- moves.
+  eapply Rlt_le_trans; [|apply (Sum_ge_term _ _ o); [|exact Ho]].
   - unfold there. rewrite Nat.eqb_refl. lra.
   - intros i Hi%nonneg. unfold there. destruct (_ =? _); lra.
 Qed.
@@ -28,21 +30,31 @@ Section ClosedSets.
   Let states := closed_states M offered C closed.
 
   Lemma least_on_le f s : C s -> least_on M C f <= f s.
-  Proof. intros inside. eapply Rle_trans; [apply Min_le, states, inside|]. cbv beta. split_indicators; tauto || lra. Qed.
+  Proof.
+    intros inside. eapply Rle_trans; [apply Min_le, states, inside|]. cbv beta.
+    split_indicators; tauto || lra.
+  Qed.
 
   Lemma least_on_attained f : exists s, C s /\ least_on M C f = f s.
   Proof.
-    destruct (closed_inhabited M offered C closed) as [s0 inside]. generalize (least_on_le f s0 inside).
-    unfold least_on. destruct (Min_attained (nS M) (fun s => indicator (C s) * f s + indicator (~ C s) * Max (nS M) f))
+    destruct (closed_inhabited M offered C closed) as [s0 inside].
+    generalize (least_on_le f s0 inside).
+    unfold least_on.
+    destruct (Min_attained (nS M) (fun s =>
+      indicator (C s) * f s + indicator (~ C s) * Max (nS M) f))
       as (s & Hs & ->).
     pose proof (Max_ge _ f s0 (states s0 inside)).
     split_indicators; try tauto; intros; [exists s|exists s0]; split; auto; lra.
   Qed.
 
   Lemma lowest_on (f : nat -> R) : exists s0, C s0 /\ forall s, C s -> f s0 <= f s.
-  Proof. destruct (least_on_attained f) as (s & inside & least). exists s. rewrite <- least. auto using least_on_le. Qed.
+  Proof.
+    destruct (least_on_attained f) as (s & inside & least). exists s. rewrite <- least.
+    auto using least_on_le.
+  Qed.
 
-  Lemma PV_le_on s a c b f g : C s -> usable M offered s a -> (forall i, C i -> f i <= c + b * g i) ->
+  Lemma PV_le_on s a c b f g : C s -> usable M offered s a ->
+    (forall i, C i -> f i <= c + b * g i) ->
     PV M f s a <= c + b * PV M g s a.
   Proof.
     intros inside ok below. pose proof (P_distribution M s a (states s inside) (proj1 ok)) as dist.
@@ -71,11 +83,13 @@ Section ClosedSets.
       - exists (indicator (C s) * D). intros x [T ->]. split_indicators; [|lra].
         rewrite !Rmult_1_l. apply bounded. assumption. }
     set (d s := proj1_sig (limit s)).
-    assert (converges : forall s, Un_cv (fun T => indicator (C s) * time T s) (d s)) by (intros; apply proj2_sig).
+    assert (converges : forall s, Un_cv (fun T => indicator (C s) * time T s) (d s))
+      by (intros; apply proj2_sig).
     assert (above : forall T s, indicator (C s) * time T s <= d s).
     { intros T s. apply (growing_ineq (fun T => indicator (C s) * time T s)); [|apply converges].
       intros j. specialize (grows j s). split_indicators; intuition lra. }
-    assert (constant : forall c, Un_cv (fun _ => c) c) by (intros c e ?; exists O; intros; rewrite R_dist_eq; lra).
+    assert (constant : forall c, Un_cv (fun _ => c) c)
+      by (intros c e ?; exists O; intros; rewrite R_dist_eq; lra).
     exists d. split; [intros s; generalize (above O s); cbn; lra|]. split.
     { apply (UL_sequence _ _ _ (converges z)), (Un_cv_ext (fun _ => 0)), constant.
       intros [|T]; cbn; rewrite ?Nat.eqb_refl; ring. }
@@ -85,11 +99,13 @@ Section ClosedSets.
       unfold time. split_indicators; tauto || lra.
     - intros away%Nat.eqb_neq. exists (route s). split; [exact ok|].
       enough (PV M d s (route s) <= d s - 1) by lra.
-      assert (means : Un_cv (fun T => PV M (fun i => indicator (C i) * time T i) s (route s)) (PV M d s (route s))).
+      assert (means : Un_cv (fun T => PV M (fun i => indicator (C i) * time T i) s (route s))
+        (PV M d s (route s))).
       { unfold PV, mean. generalize (nS M). intros last.
         induction last; cbn [Sum]; [|apply CV_plus; [assumption|]]; apply CV_mult; auto. }
       refine (Rle_cv_lim _ means (constant _)). intros T.
-      eapply Rle_trans; [apply (PV_le_on s _ 0 1 _ (time T) inside ok); intros; split_indicators; tauto || lra|].
+      eapply Rle_trans; [apply (PV_le_on s _ 0 1 _ (time T) inside ok); intros; split_indicators;
+        tauto || lra|].
       generalize (above (S T) s). rewrite step, away. split_indicators; tauto || lra.
   Qed.
 
@@ -97,7 +113,8 @@ Section ClosedSets.
   Proof.
     intros optimal. destruct (Max_attained (nS M) v) as (s & Hs & highest).
     destruct (optimal s Hs) as [(a & [Ha _] & equation) _].
-    generalize (mean_range (P_distribution M s a Hs Ha) v) (reward_range M s a Hs Ha). unfold PV in *. lra.
+    generalize (mean_range (P_distribution M s a Hs Ha) v) (reward_range M s a Hs Ha).
+    unfold PV in *. lra.
   Qed.
 
   (** v + 2d is least at z, since elsewhere a step lowers d by 1, and raises v by at most 1. *)
@@ -105,9 +122,11 @@ Section ClosedSets.
     (forall i a, C i -> usable M offered i a -> PV M v i a <= v i + 1) ->
     C s -> C z -> v z - v s <= 2 * D.
   Proof.
-    intros diameter slow inside goal. destruct (hitting_time D z diameter goal) as (d & nonneg & _ & falls).
+    intros diameter slow inside goal.
+    destruct (hitting_time D z diameter goal) as (d & nonneg & _ & falls).
     destruct (lowest_on (fun i => v i + 2 * d i)) as (i & Hi & lowest).
-    destruct (Nat.eq_dec i z) as [->|away]; [generalize (lowest s inside) (nonneg z) (proj1 (falls s inside)); lra|].
+    destruct (Nat.eq_dec i z) as [->|away];
+      [generalize (lowest s inside) (nonneg z) (proj1 (falls s inside)); lra|].
     destruct (proj2 (falls i Hi) away) as (a & ok & closer).
     assert (PV M (fun j => -2 * d j) i a <= - (v i + 2 * d i) + 1 * PV M v i a) as high.
     { apply PV_le_on; auto. intros j Hj%lowest. lra. }
@@ -119,6 +138,7 @@ Section ClosedSets.
     C s -> C z -> v z - v s <= 2 * D.
   Proof.
     intros diameter optimal. apply (span_le_diameter D v s z diameter). intros i a Hi%states ok.
-    generalize (proj2 (optimal i Hi) a ok) (gain_le_1 J v optimal) (reward_range M i a Hi (proj1 ok)). lra.
+    generalize (proj2 (optimal i Hi) a ok) (gain_le_1 J v optimal)
+      (reward_range M i a Hi (proj1 ok)). lra.
   Qed.
 End ClosedSets.

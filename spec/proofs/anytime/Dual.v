@@ -22,7 +22,8 @@ Section Average.
     average (mapped y w) f = average w (fun x => f (y x)).
   Proof. unfold mapped. induction w as [|[p x] w IH]; cbn; congruence. Qed.
 
-  Lemma in_mapped {Y} (y : X -> Y) w p z : In (p, z) (mapped y w) -> exists x, In (p, x) w /\ z = y x.
+  Lemma in_mapped {Y} (y : X -> Y) w p z : In (p, z) (mapped y w) ->
+    exists x, In (p, x) w /\ z = y x.
   Proof. intros ([q x] & [= <- <-] & member)%in_map_iff. eauto. Qed.
 
   Lemma frequencies_mapped {Y} (y : X -> Y) w : frequencies w -> frequencies (mapped y w).
@@ -32,12 +33,16 @@ Section Average.
   Qed.
 
   Lemma something_occurs w : frequencies w -> exists x, occurs w x.
-  Proof. destruct w as [|[p x] w]; intros [_ total]; [cbn in total; lra|]. exists x, p. left. reflexivity. Qed.
+  Proof.
+    destruct w as [|[p x] w]; intros [_ total]; [cbn in total; lra|]. exists x, p. left.
+    reflexivity.
+  Qed.
 
   Lemma average_le_affine w a b g f : frequencies w ->
     (forall x, occurs w x -> f x <= a + b * g x) -> average w f <= a + b * average w g.
   Proof.
-    intros [positive total] below. rewrite <- (Rmult_1_r a), <- total. clear total. unfold occurs in below.
+    intros [positive total] below. rewrite <- (Rmult_1_r a), <- total. clear total.
+    unfold occurs in below.
     induction w as [|[p x] w IH]; cbn in *; [lra|].
     assert (0 < p) by eauto. assert (f x <= a + b * g x) by eauto.
     enough (average w f <= a * average w (fun _ => 1) + b * average w g) by nra.
@@ -74,7 +79,8 @@ Section Average.
   Lemma geometric_below_mean w z : frequencies w -> (forall x, occurs w x -> 0 < z x) ->
     exp (average w (fun x => ln (z x))) <= average w z.
   Proof.
-    intros freq positive. set (logs := average w (fun x => ln (z x))). pose proof (exp_pos (- logs)).
+    intros freq positive. set (logs := average w (fun x => ln (z x))).
+    pose proof (exp_pos (- logs)).
     assert (exp logs * exp (- logs) = 1) by (rewrite <- exp_plus, Rplus_opp_r; apply exp_0).
     enough (logs <= logs - 1 + exp (- logs) * average w z) by nra.
     apply average_le_affine; [exact freq|]. intros x Hx%positive.
@@ -98,14 +104,16 @@ Section Average.
       { generalize (ln_le_linear (mu / z x) ltac:(apply Rdiv_lt_0_compat; lra)).
         rewrite ln_quotient by lra. intros tangent.
         apply (Rmult_le_compat_l (z x * mu)) in tangent; [|nra].
-        replace (z x * mu * (mu / z x - 1)) with (- d * mu) in tangent by (unfold d; field; lra). lra. }
+        replace (z x * mu * (mu / z x - 1)) with (- d * mu) in tangent by (unfold d; field; lra).
+        lra. }
       assert (square : d * d / E <= B * B / (4 * E) + (2 * E + B - 2 * mu) / E * d).
       { apply Rmult_le_reg_l with E; [lra|]. field_simplify; try lra.
         generalize (pow2_ge_0 (E + B / 2 - mu)). unfold d. nra. }
       enough (d - d * d / E <= mu * (ln (z x) - ln mu)) by (unfold slope, d in *; lra).
       apply Rmult_le_reg_l with (z x); [lra|]. assert (E * (d * d / E) = d * d) by (field; lra).
       assert (0 <= d * d / E) by nra. assert (d * mu = z x * d - d * d) by (unfold d; ring). nra. }
-    replace (logs - eps) with (ln mu + (logs - ln mu - eps)) by ring. rewrite exp_plus, exp_ln by lra.
+    replace (logs - eps) with (ln mu + (logs - ln mu - eps)) by ring.
+    rewrite exp_plus, exp_ln by lra.
     generalize (exp_ineq1_le (logs - ln mu - eps)). nra.
   Qed.
 
@@ -127,7 +135,8 @@ Section Average.
     intros freq eps_nonneg above below. unfold dual.
     enough (exp (average w (fun x => ln (nu - y x)) - eps) <= nu - average w y) by lra.
     apply Rle_trans with (exp (average w (fun x => ln (nu - y x)))); [apply exp_le; lra|].
-    eapply Rle_trans; [apply (geometric_below_mean w (fun x => nu - y x) freq); intros x Hx%below; lra|].
+    eapply Rle_trans; [apply (geometric_below_mean w (fun x => nu - y x) freq); intros x Hx%below;
+      lra|].
     rewrite (average_affine w nu (-1) y); [lra|exact freq|intros; ring].
   Qed.
 
@@ -140,7 +149,8 @@ Section Average.
     assert (e_def : 2 * b * e = B) by (unfold e; field; lra). assert (0 < e) by nra.
     exists (high + u + e). split; [lra|]. unfold dual.
     pose proof (geometric_near w (fun x => high + u + e - y x) (u + e) B eps freq) as near.
-    cbv beta in near. rewrite (average_affine w (high + u + e) (-1) y) in near by (auto; intros; ring).
+    cbv beta in near.
+    rewrite (average_affine w (high + u + e) (-1) y) in near by (auto; intros; ring).
     lapply (near ltac:(lra) ltac:(lra)); [clear near|intros x Hx%range; lra].
     assert (B * B / (4 * (u + e)) <= B * b / 2).
     { apply Rmult_le_reg_l with (4 * (u + e)); [lra|]. field_simplify; [|lra].

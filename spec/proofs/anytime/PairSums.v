@@ -95,7 +95,8 @@ Section Tries.
     along (fun k _ => cost (tries (state k) (act k) k)) h
     <= pair_sum M (fun s a => total (tries s a h)).
   Proof.
-    intros start grows. induction h as [|o h IH]; [cbn [along tries]; rewrite pair_sum_const, start; lra|].
+    intros start grows.
+    induction h as [|o h IH]; [cbn [along tries]; rewrite pair_sum_const, start; lra|].
     intros [_ Hh]. destruct (legal h Hh) as [Hs Ha].
     rewrite (pair_sum_update M (fun s a => total (tries s a h)) _ _ _ Hs Ha), tries_now.
     - cbn [along]. generalize (IH Hh) (grows (tries (state h) (act h) h)). lra.
@@ -116,7 +117,8 @@ Section Tries.
     <= 2 * sqrt (pairs M * INR (length h)).
   Proof.
     intros Hh. eapply Rle_trans.
-    - apply (charge_to_pairs (fun N => / sqrt (INR N + 1)) (fun N => 2 * sqrt (INR N))); [| |exact Hh].
+    - apply (charge_to_pairs (fun N => / sqrt (INR N + 1)) (fun N => 2 * sqrt (INR N)));
+        [| |exact Hh].
       + cbn. rewrite sqrt_0. ring.
       + intros N. rewrite S_INR. pose proof (pos_INR N).
         assert (positive : 0 < sqrt (INR N + 1)) by (apply sqrt_lt_R0; lra).
@@ -141,8 +143,10 @@ Section Tries.
         replace (2 * INR N + 1) with (2 * (INR N + / 2)) by field. rewrite !ln_mult by lra.
         replace (INR N + 1) with (INR N + / 2 + / 2) by field.
         generalize (ln_above_midpoint (INR N + / 2)). lra.
-    - rewrite <- pair_sum_const, <- (Rmult_1_l (pair_sum M (fun _ _ => ln (2 * INR (length h) + 1)))). apply pair_sum_le.
-      intros s a. rewrite Rmult_1_l. generalize (pos_INR (tries s a h)) (le_INR _ _ (tries_le_length s a h)).
+    - rewrite <- pair_sum_const,
+        <- (Rmult_1_l (pair_sum M (fun _ _ => ln (2 * INR (length h) + 1)))). apply pair_sum_le.
+      intros s a. rewrite Rmult_1_l.
+      generalize (pos_INR (tries s a h)) (le_INR _ _ (tries_le_length s a h)).
       intros. apply ln_le; lra.
   Qed.
 End Tries.

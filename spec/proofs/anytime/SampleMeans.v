@@ -38,7 +38,8 @@ Section SampleMeans.
     = Sum (nS M) (fun i => excess_of s a (fun o => if i =? destination E o then 1 else 0) h * W i).
   Proof.
     intros Hh. set (there i o := if i =? destination E o then 1 else 0).
-    assert (pick : forall o, (o <= n)%nat -> W (destination E o) = Sum (nS M) (fun i => there i o * W i)).
+    assert (pick : forall o, (o <= n)%nat ->
+      W (destination E o) = Sum (nS M) (fun i => there i o * W i)).
     { intros o [Ho _]%outcome_range. rewrite <- (Sum_single _ W _ Ho). apply Sum_ext.
       intros i _. unfold there. destruct (i =? _); ring. }
     rewrite (Sum_ext _ _ (fun i => over_tries state act s a (there i) h * W i
@@ -46,10 +47,12 @@ Section SampleMeans.
       by (intros; unfold excess_of, there; ring).
     rewrite Sum_sub, Sum_scale. unfold excess_of. f_equal; [|f_equal].
     - unfold over_tries. induction h as [|o h IH]; cbn [along]; [rewrite Sum_scale; ring|].
-      rewrite (IH (proj2 Hh)). destruct took; [rewrite (pick o (proj1 Hh)), <- Sum_add|rewrite Rplus_0_r];
+      rewrite (IH (proj2 Hh)).
+      destruct took; [rewrite (pick o (proj1 Hh)), <- Sum_add|rewrite Rplus_0_r];
         apply Sum_ext; intros; ring.
     - rewrite (mean_ext _ _ _ _ pick). unfold mean.
-      rewrite (Sum_ext n _ (fun o => Sum (nS M) (fun i => outcome_chance E s a o * there i o * W i))), Sum_swap.
+      rewrite (Sum_ext n _ (fun o =>
+        Sum (nS M) (fun i => outcome_chance E s a o * there i o * W i))), Sum_swap.
       + apply Sum_ext. intros. apply Sum_scale_r.
       + intros. rewrite <- Sum_scale. apply Sum_ext. intros. ring.
   Qed.
@@ -64,7 +67,8 @@ Section SampleMeans.
     1 - pairs M * card last * (2 ^ S (nS M) + 1) * exp (- L)
     <= Pr n (outcome_law M E state act) (S last) (always (means_accurate L)).
   Proof.
-    intros L_pos. set (tests := payoff E :: map (fun c o => c (destination E o)) (corners (S (nS M)))).
+    intros L_pos.
+    set (tests := payoff E :: map (fun c o => c (destination E o)) (corners (S (nS M)))).
     replace (pairs M * _ * _ * _)
       with (card (nS M) * (card (nA M) * (card last * (INR (length tests) * exp (- L))))).
     2: { unfold tests, pairs. cbn [length]. rewrite S_INR, map_length, corners_count. ring. }
@@ -79,10 +83,12 @@ Section SampleMeans.
          apply always_forall with (D := fun a => is_action M a). intros a Ha.
          apply always_forall with (D := fun m => (m <= last)%nat). intros m Hm.
          apply always_forall with (D := fun f => In f tests). exact (each s Hs a Ha m Hm). }
-    intros k Hk short now%always_now s a W B Hs Ha some range. pose proof (tries_le_length state act s a k).
+    intros k Hk short now%always_now s a W B Hs Ha some range.
+    pose proof (tries_le_length state act s a k).
     specialize (now s Hs a Ha). destruct (tries state act s a k) as [|m] eqn:count; [lia|].
     specialize (now m ltac:(lia)). fold (card m).
-    destruct (best_corner (nS M) (fun i => excess_of s a (fun o => if i =? destination E o then 1 else 0) k))
+    destruct (best_corner (nS M) (fun i =>
+      excess_of s a (fun o => if i =? destination E o then 1 else 0) k))
       as (c & corner & best).
     specialize (best B W range). rewrite <- !excess_by_state in best by exact Hk.
     assert (in_tests : In (fun o => c (destination E o)) tests) by (right; apply in_map_iff; eauto).

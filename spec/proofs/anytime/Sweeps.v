@@ -1,6 +1,5 @@
 (** What the planner of the anytime learners does with any backup: the greedy action, a sweep,
     and the values that it holds afterwards. *)
-From Coq Require Import FunctionalExtensionality.
 From Spanclip Require Export Anytime Concentration.
 
 (** Rewrites the goal's operations as those of R, with whole numbers written as such. *)
@@ -46,7 +45,8 @@ Lemma argmax_among_best allowed n (f : nat -> R) i : (i <= n)%nat -> allowed i =
 Proof.
   intros Hi ok. induction Hi as [|n _ [best_ok IH]].
   - destruct i as [|i]; cbn [argmax_among]; [split; [exact ok|lra]|]. rewrite ok.
-    destruct (allowed (argmax_among allowed i f)) eqn:?, (op_less_spec (f (argmax_among allowed i f)) (f (S i)));
+    destruct (allowed (argmax_among allowed i f)) eqn:?,
+      (op_less_spec (f (argmax_among allowed i f)) (f (S i)));
       cbn [andb orb negb]; split; auto; lra.
   - cbn [argmax_among]. rewrite best_ok.
     destruct (allowed (S n)) eqn:?, (op_less_spec (f (argmax_among allowed n f)) (f (S n)));
@@ -61,7 +61,9 @@ Section Sweeps.
   Notation state s := (s <= last_state t)%nat.
 
   Lemma greedy_offered Q s : (exists a, offers t s a) -> offers t s (greedy_action t Q s).
-  Proof. intros (a & Ha & ok). split; [apply argmax_among_le|apply (argmax_among_best _ _ _ a Ha ok)]. Qed.
+  Proof.
+    intros (a & Ha & ok). split; [apply argmax_among_le|apply (argmax_among_best _ _ _ a Ha ok)].
+  Qed.
 
   Lemma greatest_Q_ge Q s a : offers t s a -> Q s a <= greatest_Q t Q s.
   Proof. intros [Ha ok]. apply (argmax_among_best _ _ _ a Ha ok). Qed.
@@ -141,7 +143,9 @@ Section Sweeps.
   Qed.
 
   Lemma residual_nonneg last : is_sweep last -> 0 <= residual last.
-  Proof. intros swept. pose proof (change_range last _ swept (le_n _)). unfold residual. to_reals. lra. Qed.
+  Proof.
+    intros swept. pose proof (change_range last _ swept (le_n _)). unfold residual. to_reals. lra.
+  Qed.
 
   (** * The held values *)
 
@@ -152,13 +156,16 @@ Section Sweeps.
 
   Lemma hold_top last level : is_sweep last ->
     Max (last_state t) (held_V (hold t gamma last level)) = level.
-  Proof. intros swept. rewrite hold_eq. cbn [held_V]. rewrite Max_plus, (input_top _ swept). ring. Qed.
+  Proof.
+    intros swept. rewrite hold_eq. cbn [held_V]. rewrite Max_plus, (input_top _ swept). ring.
+  Qed.
 
   Lemma hold_value last level s : is_sweep last -> state s ->
     value_of gamma (held_Q (hold t gamma last level)) s = sweep_output last s + gamma * level.
   Proof.
     intros swept Hs. rewrite hold_eq, (sweep_output_eq _ swept). cbn [held_Q].
-    set (raised := fun s a => _). apply Rle_antisym; [apply value_of_shift; auto; intros; apply Rle_refl|].
+    set (raised := fun s a => _).
+    apply Rle_antisym; [apply value_of_shift; auto; intros; apply Rle_refl|].
     enough (value_of gamma (sweep_Q last) s <= value_of gamma raised s + - (gamma * level)) by lra.
     apply value_of_shift; [exact Hs|]. intros. unfold raised. lra.
   Qed.
@@ -168,9 +175,11 @@ Section Sweeps.
     let x := hold_raised t gamma last in
     held_V x s - residual last <= value_of gamma (held_Q x) s <= held_V x s.
   Proof.
-    intros below swept Hs. unfold hold_raised, residual. cbv zeta. rewrite hold_value, hold_eq by assumption.
+    intros below swept Hs. unfold hold_raised, residual. cbv zeta.
+    rewrite hold_value, hold_eq by assumption.
     cbn [held_V]. to_reals. pose proof (change_range last s swept Hs).
-    assert ((1 - gamma) * (greatest_change last / (1 - gamma)) = greatest_change last) by (field; lra).
+    assert ((1 - gamma) * (greatest_change last / (1 - gamma)) = greatest_change last)
+      by (field; lra).
     lra.
   Qed.
 End Sweeps.

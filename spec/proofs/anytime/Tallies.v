@@ -1,13 +1,14 @@
 (** The tallies of a pair stand for its outcomes. Splitting a payoff between two levels keeps its
     mean, and lowers the mean of ln(z - payoff), which can only raise the backup. *)
-From Coq Require Import Bool.
 From Spanclip Require Export Dual Sweeps.
 
 (** Each level and next state of the tallies, with its count divided by N. *)
 Definition spread (l : list (tally R)) (N : R) : list (R * (R * nat)) :=
   flat_map (fun o =>
-    let at_end level count := if op_less 0 count then [(count / N, (INR level / 16, tally_next o))] else [] in
-    at_end (tally_level o) (tally_count o - tally_upper o) ++ at_end (S (tally_level o)) (tally_upper o)) l.
+    let at_end level count :=
+      if op_less 0 count then [(count / N, (INR level / 16, tally_next o))] else [] in
+    at_end (tally_level o) (tally_count o - tally_upper o) ++ at_end (S (tally_level o))
+      (tally_upper o)) l.
 
 Lemma empirical_eq l N y : empirical l N y = mapped (fun x => y (fst x) (snd x)) (spread l N).
 Proof.
@@ -36,7 +37,8 @@ Proof.
   rewrite !average_app, <- IH. unfold tally_total.
   assert (one_end : forall count x, 0 <= count ->
     average (if op_less 0 count then [(count / N, x)] else []) f = count / N * f x).
-  { intros count x ?. destruct (op_less_spec 0 count); cbn [average]; [|replace count with 0]; lra. }
+  { intros count x ?.
+    destruct (op_less_spec 0 count); cbn [average]; [|replace count with 0]; lra. }
   rewrite !one_end by lra. field. lra.
 Qed.
 
@@ -58,7 +60,8 @@ Lemma total_after_adding f next level upper l :
   tallies_total f (add_to_tallies next level upper l)
   = tallies_total f l + tally_total f (Build_tally R next level 1 upper).
 Proof.
-  unfold tallies_total. induction l as [|o l IH]; cbn [add_to_tallies]; [cbn [fold_right]; to_reals; ring|].
+  unfold tallies_total.
+  induction l as [|o l IH]; cbn [add_to_tallies]; [cbn [fold_right]; to_reals; ring|].
   destruct andb eqn:same; cbn [fold_right]; [|lra].
   apply andb_prop in same as [<-%Nat.eqb_eq <-%Nat.eqb_eq]. unfold tally_total.
   cbn [tally_next tally_level tally_count tally_upper]. to_reals. ring.
@@ -76,7 +79,8 @@ Qed.
 Lemma next_after_adding next level (upper : R) l o : In o (add_to_tallies next level upper l) ->
   tally_next o = next \/ In o l.
 Proof.
-  induction l as [|first l IH]; cbn [add_to_tallies]; [|destruct andb]; intros [<-|member]; cbn; tauto.
+  induction l as [|first l IH]; cbn [add_to_tallies]; [|destruct andb]; intros [<-|member]; cbn;
+    tauto.
 Qed.
 
 Lemma length_after_adding next level (upper : R) l :
@@ -99,19 +103,28 @@ Qed.
 
 Lemma one_step_mean (W : nat -> R) b next u :
   tally_total (fun x => b * fst x + W (snd x)) (one_step next u) = b * u + W next.
-Proof. unfold tally_total. cbn [one_step tally_next tally_level tally_count tally_upper fst snd]. rewrite S_INR. field. Qed.
+Proof.
+  unfold tally_total. cbn [one_step tally_next tally_level tally_count tally_upper fst snd].
+  rewrite S_INR. field.
+Qed.
 
 (** By the tangent of ln at z - u. *)
-Lemma one_step_log rho (z : nat -> R) next u : rho = 0 \/ rho = 1 -> 0 <= u <= rho -> rho < z next ->
+Lemma one_step_log rho (z : nat -> R) next u : rho = 0 \/ rho = 1 -> 0 <= u <= rho ->
+  rho < z next ->
   tally_total (fun x => ln (z (snd x) - fst x)) (one_step next u) <= ln (z next - u).
 Proof.
-  intros cases range above. destruct (one_step_within rho next u cases range) as (share & lower & upper).
-  assert (tangent : forall y, y <= rho -> ln (z next - y) <= ln (z next - u) + (u - y) / (z next - u)).
-  { intros y ?. generalize (ln_le_linear ((z next - y) / (z next - u)) ltac:(apply Rdiv_lt_0_compat; lra)).
+  intros cases range above.
+  destruct (one_step_within rho next u cases range) as (share & lower & upper).
+  assert (tangent : forall y, y <= rho ->
+    ln (z next - y) <= ln (z next - u) + (u - y) / (z next - u)).
+  { intros y ?.
+    generalize (ln_le_linear ((z next - y) / (z next - u)) ltac:(apply Rdiv_lt_0_compat; lra)).
     rewrite ln_quotient by lra.
     replace ((z next - y) / (z next - u) - 1) with ((u - y) / (z next - u)) by (field; lra). lra. }
-  apply Rle_trans with (tally_total (fun x => ln (z next - u) + (u - fst x) / (z next - u)) (one_step next u)).
+  apply Rle_trans with (tally_total (fun x =>
+    ln (z next - u) + (u - fst x) / (z next - u)) (one_step next u)).
   - apply Rplus_le_compat; [apply Rmult_le_compat_l, tangent, lower; lra|].
     destruct share as [[positive| <-] _]; [apply Rmult_le_compat_l, tangent, upper|]; lra.
-  - right. unfold tally_total. cbn [one_step tally_level tally_count tally_upper fst]. rewrite S_INR. field. lra.
+  - right. unfold tally_total. cbn [one_step tally_level tally_count tally_upper fst].
+    rewrite S_INR. field. lra.
 Qed.

@@ -5,7 +5,7 @@
     which goes round a short cycle many times, and it records the sums of Q and V over a leg's steps.
     The actions are drawn too, since a learner learns from any. *)
 From Coq Require Import Bool Floats List QArith String.
-From Spanclip Require Import Ops Gram Planner AnytimeCVI AnytimeLSCVI Runnable Draws.
+From Spanclip Require Import Ops Gram Planner AnytimeCVI CVISearch AnytimeLSCVI Runnable Draws.
 Import ListNotations.
 Local Open Scope nat_scope.
 
@@ -25,15 +25,8 @@ Record anytime_run := {
 }.
 
 (** greatestMean of reference/anytime_cvi.go, which has no tolerance. *)
-Definition bisection (_ : float) (ys : list (float * float)) (radius : float) : float := (
-  let mean_of f := fold_left (fun sum '(p, y) => sum + p * f y) ys 0 in
-  let gap nu := op_exp (mean_of (fun y => op_ln (nu - y)) - radius) in
-  let halve '(low, high) :=
-    let nu := (low + high) / 2 in
-    if 1 - gap nu * mean_of (fun y => 1 / (nu - y)) <? 0 then (nu, high) else (low, nu) in
-  let least := fold_left op_min (map snd ys) 0 in
-  let nu := snd (Nat.iter 64 halve (0, (1 - least) / PrimFloat.sqrt (op_min radius 1))) in
-  op_min (nu - gap nu) 0)%float.
+Definition bisection (_ : float) (ys : list (float * float)) (radius : float) : float :=
+  greatest_mean ys radius 64.
 
 (** A learner whose state is an [X]. [acted x s a y] says which rules took it from x to y. *)
 Record learner (X : Type) := {

@@ -10,7 +10,8 @@ Definition entrance_P (s a next : nat) : R := if next <=? 1 then example_P s a n
 Definition example_with_entrance : MDP.
 Proof.
   assert (range : forall s a, (s <= 2)%nat -> (a <= 1)%nat -> 0 <= example_chance s a <= 1).
-  { intros s a Hs%le_INR Ha%le_INR. generalize (pos_INR s) (pos_INR a). unfold example_chance. cbn in *. lra. }
+  { intros s a Hs%le_INR Ha%le_INR. generalize (pos_INR s) (pos_INR a). unfold example_chance.
+    cbn in *. lra. }
   refine {| nS := 2; nA := 1; reward := example_chance; P := entrance_P; reward_range := range |}.
   abstract (intros s a Hs Ha; specialize (range s a Hs Ha); split; [intros [|[|i]] _|]; cbn; lra).
 Defined.
@@ -24,7 +25,8 @@ Section TwoStates.
 
   Lemma two_states_optimal : optimal_among M every_action (2 / 3) example_bias.
   Proof.
-    intros s _. unfold usable. rewrite two_actions, rewards. split; [exists 1%nat; split; [auto|]|intros a [Ha%le_INR _]];
+    intros s _. unfold usable. rewrite two_actions, rewards.
+    split; [exists 1%nat; split; [auto|]|intros a [Ha%le_INR _]];
       rewrite moves; unfold example_chance, example_bias; cbn [INR] in *; lra.
   Qed.
 
@@ -32,7 +34,8 @@ Section TwoStates.
   Lemma two_states_diameter : diameter_at_most M every_action (fun s => (s <= 1)%nat) 2.
   Proof.
     intros z Hz. exists (fun _ => z). intros s Hs. split; [split; [lia|reflexivity]|]. intros T.
-    enough (travel_time M (fun _ => z) z T s <= if s =? z then 0 else 2) by (destruct (s =? z); lra).
+    enough (travel_time M (fun _ => z) z T s <= if s =? z then 0 else 2)
+      by (destruct (s =? z); lra).
     revert s Hs. induction T as [|T IH]; intros s Hs; cbn [travel_time]; [destruct (s =? z); lra|].
     rewrite moves. generalize (IH 0%nat ltac:(lia)) (IH 1%nat ltac:(lia)). unfold example_chance.
     destruct z as [|[|]], s as [|[|]]; try lia; cbn [Nat.eqb INR]; lra.
@@ -40,7 +43,8 @@ Section TwoStates.
 End TwoStates.
 
 Lemma entrance_moves V s a :
-  PV example_with_entrance V s a = (1 - example_chance s a) * V 0%nat + example_chance s a * V 1%nat.
+  PV example_with_entrance V s a
+    = (1 - example_chance s a) * V 0%nat + example_chance s a * V 1%nat.
 Proof. cbn. ring. Qed.
 
 Lemma entrance_weakly_communicating :
@@ -59,12 +63,14 @@ Qed.
 
 (** The bound at T, given that ℓ ≤ k there and that T ≤ root². *)
 Lemma cvi_bound_le p M delta range T k root : 0 < delta < 1 -> 0 <= range -> 1 <= T -> 0 <= root ->
-  8 * card (nS M) * card (nA M) * T ^ 3 / delta <= 2 ^ k -> card (nA M) * INR k * T <= root * root ->
+  8 * card (nS M) * card (nA M) * T ^ 3 / delta <= 2 ^ k ->
+    card (nA M) * INR k * T <= root * root ->
   let small := card (nS M) * card (nA M) * INR k ^ 2 in
   cvi_bound p M delta range T
   <= match p with
      | Explicit => range * (18 * card (nS M) * root + 7 * small)
-     | Tempered => range * (2500 * card (nS M) * root + 8 * pairs M * root + 12 * small) + INR k ^ 2 * root
+     | Tempered => range * (2500 * card (nS M) * root + 8 * pairs M * root + 12 * small)
+       + INR k ^ 2 * root
      end.
 Proof.
   intros delta_range range_nonneg some root_nonneg few square small.
@@ -87,13 +93,17 @@ Section Instances.
 
   (** The default, from the state that is never entered again. Its one step there is T₀. *)
   Theorem example_tempered_regret T :
-    let X := default_setup example_with_entrance (bernoulli_rewards _) every_action 2 (1 / 10) search in
+    let X := default_setup example_with_entrance (bernoulli_rewards _) every_action 2
+      (1 / 10) search in
     1 - 3 * (1 / 10) <= cvi_chance X T (always (fun h =>
       cvi_regret X (2 / 3) h <= steps_outside (fun s => (s <= 1)%nat) (cvi_state X) h
-                                + cvi_tempered_bound example_with_entrance (1 / 10) 13 (INR (length h)))).
+                                + cvi_tempered_bound example_with_entrance (1 / 10) 13
+                                    (INR (length h)))).
   Proof.
-    intros X. replace 13 with (6 * 2 + 1) by ring. apply (tempered_regret X _ example_bias); try easy; try lra.
-    - split; [apply le_n|exists O; split; [apply Nat.le_0_l|reflexivity]|discriminate|cbn; lra|exact accurate].
+    intros X. replace 13 with (6 * 2 + 1) by ring.
+    apply (tempered_regret X _ example_bias); try easy; try lra.
+    - split; [apply le_n|exists O; split; [apply Nat.le_0_l|reflexivity]|discriminate|cbn;
+        lra|exact accurate].
     - apply two_states_optimal; auto using entrance_moves.
     - apply entrance_weakly_communicating.
     - apply two_states_diameter; auto using entrance_moves.
@@ -105,20 +115,29 @@ Section Instances.
        chosen_delta := 1 / 10; chosen_search := search |}.
 
   Lemma explicit_example_posed H : well_posed (explicit_example H).
-  Proof. split; [apply Nat.le_0_l|exists O; split; [apply Nat.le_0_l|reflexivity]|discriminate|cbn; lra|exact accurate]. Qed.
+  Proof.
+    split; [apply Nat.le_0_l|exists O; split; [apply Nat.le_0_l|reflexivity]|discriminate|cbn;
+      lra|exact accurate].
+  Qed.
 
   Theorem example_explicit_regret T :
-    let within X range h := cvi_regret X (2 / 3) h <= cvi_explicit_bound example (1 / 10) range (INR (length h)) in
-    1 - 3 * (1 / 10) <= cvi_chance (explicit_example None) T (always (within (explicit_example None) 13)) /\
-    1 - 2 * (1 / 10) <= cvi_chance (explicit_example (Some 1)) T (always (within (explicit_example (Some 1)) 3)).
+    let within X range h :=
+      cvi_regret X (2 / 3) h <= cvi_explicit_bound example (1 / 10) range (INR (length h)) in
+    1 - 3 * (1 / 10) <= cvi_chance (explicit_example None) T
+      (always (within (explicit_example None) 13)) /\
+    1 - 2 * (1 / 10) <= cvi_chance (explicit_example (Some 1)) T
+      (always (within (explicit_example (Some 1)) 3)).
   Proof.
-    assert (optimal : optimal_among example every_action (2 / 3) example_bias) by (apply two_states_optimal; reflexivity).
+    assert (optimal : optimal_among example every_action (2 / 3) example_bias)
+      by (apply two_states_optimal; reflexivity).
     split.
     - replace 13 with (6 * 2 + 1) by ring.
-      apply (communicating_regret (explicit_example None) _ example_bias); auto using explicit_example_posed; try easy; [lra|].
+      apply (communicating_regret (explicit_example None) _ example_bias);
+        auto using explicit_example_posed; try easy; [lra|].
       apply two_states_diameter; reflexivity.
     - replace 3 with (1 + 2) at 2 by ring.
-      apply (clipped_regret (explicit_example (Some 1)) _ example_bias); auto using explicit_example_posed; try easy.
+      apply (clipped_regret (explicit_example (Some 1)) _ example_bias);
+        auto using explicit_example_posed; try easy.
       change (span (nS example) example_bias <= 1). rewrite example_span. lra.
   Qed.
 End Instances.
@@ -130,8 +149,10 @@ Theorem example_bounds_below T :
 Proof.
   repeat split; intros large.
   - apply (cvi_bound_stays_below Tempered _ _ _ (4 * 10 ^ 12)); try lra.
-    eapply Rle_trans; [apply (cvi_bound_le Tempered _ _ _ _ 135 (33 * 10 ^ 6))|]; unfold pairs, card;
-      rewrite ?INR_IZR_INZ; cbn [nS nA example_with_entrance Z.of_nat Pos.of_succ_nat Pos.succ]; lra.
+    eapply Rle_trans; [apply (cvi_bound_le Tempered _ _ _ _ 135 (33 * 10 ^ 6))|];
+      unfold pairs, card;
+      rewrite ?INR_IZR_INZ; cbn [nS nA example_with_entrance Z.of_nat Pos.of_succ_nat Pos.succ];
+        lra.
   - apply (cvi_bound_stays_below Explicit _ _ _ (5 * 10 ^ 7)); try lra.
     eapply Rle_trans; [apply (cvi_bound_le Explicit _ _ _ _ 86 93000)|]; unfold card;
       rewrite ?INR_IZR_INZ; cbn [nS nA example Z.of_nat Pos.of_succ_nat Pos.succ]; lra.

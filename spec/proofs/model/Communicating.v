@@ -17,7 +17,8 @@ Section Communicating.
   Record closed_class (C : nat -> Prop) : Prop := {
     closed_states : forall s, C s -> is_state M s;
     closed_inhabited : exists s, C s;
-    closed_stays : forall s a next, C s -> usable s a -> is_state M next -> 0 < P M s a next -> C next
+    closed_stays : forall s a next, C s -> usable s a -> is_state M next -> 0 < P M s a next ->
+      C next
   }.
 
   (** The expected number of steps from s to z under the policy [route], counting at most T. *)
@@ -44,7 +45,8 @@ Section Communicating.
       states outside are transient. The model is communicating if C has every state. *)
   Record weakly_communicating (C : nat -> Prop) : Prop := {
     class_closed : closed_class C;
-    class_connected : forall s z, C s -> C z -> exists route, is_route route /\ may_reach route (eq z) s;
+    class_connected : forall s z, C s -> C z -> exists route, is_route route /\
+      may_reach route (eq z) s;
     class_attracts : forall route s, is_route route -> is_state M s -> may_reach route C s
   }.
 End Communicating.
