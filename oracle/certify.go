@@ -23,6 +23,7 @@ func (m *model[T]) residuals(x guess[T]) ([]interval[T], error) {
 	residuals := make([]interval[T], m.nodes())
 	var overflowed atomic.Bool
 	m.eachNode(func(s int) {
+		m.preload(s, x.bias)
 		for row := range m.rows(s) {
 			value := m.advantage(s, row, x.bias)
 			rounding := absolute.add(m.relative.mul(m.advantageSize(s, row, x.bias)))

@@ -88,6 +88,7 @@ func (x *floatAverage[T]) raiseBias() error {
 func (m *model[T]) gaps(x guess[T]) []T {
 	gaps := make([]T, m.rowCount())
 	m.eachNode(func(s int) {
+		m.preload(s, x.bias)
 		for row := range m.rows(s) {
 			gaps[row] = m.advantage(s, row, x.bias)
 		}

@@ -125,6 +125,9 @@ func (c *packedChain) backUp(h, moved []double, level double, from, to int) back
 	lo, hi, size := double(math.Inf(1)), double(math.Inf(-1)), double(0)
 	next, prob, k := c.next, c.prob[:len(c.next)], c.first[from]
 	for s := from; s < to; s++ {
+		if until := preloadUntil(s, len(h)); until > s {
+			readAt(h, next[k:c.first[until]])
+		}
 		own, end := h[s], c.first[s+1]
 		var step double
 		if k == end {

@@ -52,6 +52,7 @@ func (m *model[T]) backUp(x guess[T], residual []T, from, to int) backups[T] {
 func backUpDoubles(m *model[double], x guess[double], residual []double, from, to int) backups[double] {
 	h, b := x.bias, backups[double]{}
 	for s := from; s < to; s++ {
+		m.preload(s, h)
 		own, first := h[s], m.firstRow[s]
 		best, bestRow := double(0), first
 		for row := first; row < m.firstRow[s+1]; row++ {

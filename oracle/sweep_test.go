@@ -108,6 +108,25 @@ func TestThePlainSweepsAgainstTheGenericOne(t *testing.T) {
 	}
 }
 
+// The last group of nodes that is read ahead is a short one.
+func TestPassesOverAModelThatIsReadAhead(t *testing.T) {
+	const n = preloadAbove + preloadNodes/2
+	m := rounded(cycle(1)).blank(n, n)
+	h, prob := tabulate(n, func(s int) double { return double(s) }), []double{1}
+	for s := range n {
+		next := m.newTargets(1)
+		next[0] = int32((s + 1) % n)
+		m.addRow(0, next, prob)
+		m.endNode()
+	}
+	x, chain, want := guess[double]{h, make([]int, n)}, packedChain{whole: m}, interval[double]{1 - n, 1}
+	greedy := backUpDoubles(m, x, make([]double, n), 0, n).residuals
+	chain.follow(x.policy)
+	if packed := chain.backUp(h, make([]double, n), 0, 0, n).residuals; greedy != want || packed != want {
+		t.Errorf("the residuals are %v and %v, want %v", greedy, packed, want)
+	}
+}
+
 func TestModifiedPolicyIterationSolvesOrGivesUpEarly(t *testing.T) {
 	for _, c := range []struct {
 		name   string
