@@ -22,8 +22,13 @@ Section FloatFunctions.
 
   Let of_nat (n : nat) : float := of_int (Z.of_nat n).
 
+  (** It stops at 2000, since a [nat] is unary, and a wrong line could otherwise fill the memory
+      with a limit on sweeps. No stored run needs so many. *)
   Let floor (x : float) : nat :=
-    match Prim2SF x with S754_finite false m e => Z.to_nat (Z.shiftl (Zpos m) e) | _ => O end.
+    match Prim2SF x with
+    | S754_finite false m e => Z.to_nat (Z.min 2000 (Z.shiftl (Zpos m) e))
+    | _ => O
+    end.
 
   Let odd_numbers : list float := map (fun i => of_nat (2 * i + 1)) (seq 0 12).
   Let counting_numbers : list float := map of_nat (seq 1 13).
