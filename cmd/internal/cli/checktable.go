@@ -20,6 +20,11 @@ var claimGroups = []struct {
 	{invariants.Sequel, "From another paper: Hong and Tewari's later γ-DC-LSCVI-UCB"},
 }
 
+const whatIsProved = `A verdict rests on its cases. "proved" is by Coq, for finite models and with no rounding.
+The paper's algorithms are also proved as package reference has them in Go, trusting our translator to Coq.
+Package optimized and the Go of the anytime learners are tested, not proved. See docs/proofs.md.
+`
+
 // table aligns rows whose cells are separated by tabs.
 func table(rows []string) string {
 	var b strings.Builder
@@ -58,8 +63,7 @@ func (r checkReport) text() string {
 	if slices.ContainsFunc(r.Claims, func(c claimReport) bool { return c.Differs != "" }) {
 		summary += "* marks a row that checks a variant of the printed statement; --notes says how they differ.\n"
 	}
-	summary += "A verdict rests on its cases, and a proof is about the mathematics and not the Go code. See docs/claims.md.\n"
-	return strings.Join(append(parts, summary), "\n")
+	return strings.Join(append(parts, summary+whatIsProved), "\n")
 }
 
 // claimsTable aligns all rows together, and then puts the headings between them.
