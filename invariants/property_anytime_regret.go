@@ -30,6 +30,7 @@ import (
 var anytimeCVIRegret = claim{
 	id:        "anytime-cvi-regret",
 	statement: "anytime-cvi's regret is of order √T: the steps of the proof",
+	proof:     "anytime_cvi_regret",
 	cases: []*generator{
 		{
 			name: "anytime-cvi-regret", rarity: 4,

@@ -6,6 +6,7 @@ import (
 
 	"github.com/spanclip/spanclip/cmd/internal/run"
 	"github.com/spanclip/spanclip/cmd/internal/sweep"
+	"github.com/spanclip/spanclip/spec"
 )
 
 const (
@@ -15,9 +16,9 @@ const (
 	anytimeSeeds = 8
 )
 
-// anytime sets our own two learners, with their defaults, against the paper's.
+// anytime sets our own two learners, with their defaults, against the paper's and the baselines.
 func anytime(l *lab) error {
-	for _, part := range []func(*lab) error{anytimeTables, anytimeFeatures, anytimeUnknownRewards, anytimeLockIns} {
+	for _, part := range []func(*lab) error{anytimeTables, anytimeUnknownRewards, anytimeFeatures, anytimeHiddenState, anytimeLockIns} {
 		if err := part(l); err != nil {
 			return err
 		}
@@ -29,16 +30,33 @@ func (l *lab) anytimeGrid(algos ...string) sweep.Grid {
 	return sweep.Grid{Algos: algos, Horizons: []int{l.horizon(2e5)}, Seeds: anytimeSeeds}
 }
 
+var smallTables = []string{river, "riverswim:13", "riverswim:25", "jumpriverswim:10", smallGarnet, "garnet:states=30,branching=2"}
+
 func anytimeTables(l *lab) error {
-	names := sized(l, river, "riverswim:13", "riverswim:25", "jumpriverswim:10", smallGarnet, "garnet:states=30,branching=2", "garnet", "inventory", "routing")
+	names := sized(l, slices.Concat(smallTables, []string{"garnet", "inventory", "routing"})...)
 	all, err := l.sweep(names, l.anytimeGrid(anytimeCVI, ucbcvi, "psrl"))
 	if err != nil {
 		return err
 	}
-	ours, paper, psrl := all.of(anytimeCVI), all.of(ucbcvi), all.of("psrl")
-	t := byModel([]string{code(anytimeCVI), code(ucbcvi), code("psrl")}, ours, paper, psrl)
-	t.add("median ratio", "", medianRatio(ours, paper), medianRatio(ours, psrl))
-	l.blocks["anytime-tables"] = t.String()
+	grid := l.anytimeGrid(anytimeCVI)
+	grid.Presets = []string{run.Explicit}
+	explicit, err := l.sweep(names, grid)
+	if err != nil {
+		return err
+	}
+	heads := []string{code(anytimeCVI), code(anytimeCVI) + ", explicit", code(ucbcvi), code("psrl")}
+	l.blocks["anytime-tables"] = againstFirst(heads, all.of(anytimeCVI), explicit, all.of(ucbcvi), all.of("psrl")).String()
+	return nil
+}
+
+func anytimeUnknownRewards(l *lab) error {
+	grid := l.anytimeGrid(anytimeCVI, "psrl", "ucrl2", "ucrl2b", "scal", "optimistic-q")
+	grid.Rewards = run.Rewards{Unknown: true, Noise: run.Bernoulli}
+	all, err := l.sweep(sized(l, smallTables...), grid)
+	if err != nil {
+		return err
+	}
+	l.blocks["anytime-unknown"] = againstFirst(each(grid.Algos, code), each(grid.Algos, all.of)...).String()
 	return nil
 }
 
@@ -61,19 +79,49 @@ func anytimeFeatures(l *lab) error {
 	return nil
 }
 
-func anytimeUnknownRewards(l *lab) error {
-	var columns []groups
-	for _, rewards := range []run.Rewards{{Unknown: true}, {Unknown: true, Noise: run.Bernoulli}} {
-		grid := l.anytimeGrid(anytimeCVI)
-		grid.Rewards = rewards
-		all, err := l.sweep([]string{river, smallGarnet}, grid)
+// anytimeHiddenState measures what the default presets pay for giving up sooner on a
+// way into a better state.
+func anytimeHiddenState(l *lab) error {
+	t := table{{"p", "T", code(anytimeCVI), "explicit", code(anytimeLSCVI), "explicit"}}
+	for _, c := range []struct {
+		chance  float64
+		horizon int
+	}{{0, 1e7}, {0.01, 1e7}, {0.001, 1e8}} {
+		name := fmt.Sprint(c.chance)
+		model, err := hiddenState(c.chance)
 		if err != nil {
 			return err
 		}
-		columns = append(columns, all)
+		l.subjects[name] = run.Prepare(model)
+		row := []string{name, power(c.horizon)}
+		for _, algo := range []string{anytimeCVI, anytimeLSCVI} {
+			all, err := l.sweep([]string{name}, sweep.Grid{
+				Algos: []string{algo}, Presets: []string{run.Practical, run.Explicit}, Horizons: []int{l.horizon(c.horizon)}, Seeds: anytimeSeeds,
+			})
+			if err != nil {
+				return err
+			}
+			row = append(row, each(all, func(g sweep.Group) string {
+				return fmt.Sprintf("%s (%s)", roundedMean(g), rounded(slices.Max(g.Values(sweep.PseudoRegret.Of))))
+			})...)
+		}
+		t.add(row...)
 	}
-	l.blocks["anytime-unknown"] = byModel([]string{"rewards unknown", "and 0 or 1 at random"}, columns...).String()
+	l.blocks["anytime-hidden"] = t.String()
 	return nil
+}
+
+// hiddenState returns a model in which to stay pays ½ in state 0, and 1 in state 1. The
+// other action pays nothing, and leads from state 0 to state 1 with the given chance.
+func hiddenState(chance float64) (*spec.MDP, error) {
+	pair := func(reward, toSecond float64) spec.Pair {
+		return spec.DensePair(spec.Float(reward), spec.Floats(1-toSecond, toSecond))
+	}
+	stayInSecond := pair(1, 1)
+	if chance == 0 { // Regret needs the same gain from both states.
+		stayInSecond = pair(1, 0)
+	}
+	return spec.NewTabular([][]spec.Pair{{pair(0.5, 0), pair(0, chance)}, {stayInSecond, pair(0, 0)}}, spec.Labels{})
 }
 
 // anytimeLockIns looks for a wrong action that is never given up, by the loss in
@@ -84,7 +132,7 @@ func anytimeLockIns(l *lab) error {
 	for seed := 1; seed <= 300; seed++ {
 		garnets = append(garnets, fmt.Sprintf("garnet:states=%d,branching=2,seed=%d", 3+seed%6, seed))
 	}
-	t, half := table{{"algorithm", "models", "median", "worst", "over 0.01"}}, l.horizon(1e5)
+	t, half := table{{"algorithm", "models", "median", "worst", "0.01 or more"}}, l.horizon(1e5)
 	for _, set := range []struct {
 		algo, label string
 		names       []string
@@ -110,6 +158,14 @@ func byModel(heads []string, columns ...groups) table {
 	for i, g := range columns[0] {
 		t.add(append([]string{g.Model}, each(columns, func(column groups) string { return roundedMean(column[i]) })...)...)
 	}
+	return t
+}
+
+// againstFirst is byModel, with a last row that divides the first column by each other.
+func againstFirst(heads []string, columns ...groups) table {
+	t := byModel(heads, columns...)
+	ratios := each(columns[1:], func(column groups) string { return medianRatio(columns[0], column) })
+	t.add(append([]string{"median ratio", ""}, ratios...)...)
 	return t
 }
 

@@ -8,8 +8,8 @@ import (
 	"github.com/spanclip/spanclip/cmd/internal/sweep"
 )
 
-// target is the pseudo-regret a step that the defaults must stay under at T = 10⁶.
-const target = 0.01
+// largeLoss is the pseudo-regret a step from which a run counts as not having learned.
+const largeLoss = 0.01
 
 var paperAlgos = []string{lscvi, ucbcvi}
 
@@ -20,7 +20,7 @@ func calibration(l *lab) error {
 	if err := smallSpans(l); err != nil {
 		return err
 	}
-	return checkTarget(l)
+	return heldOutModels(l)
 }
 
 // perStep returns each run's pseudo-regret a step, for rewards in [0,1], in increasing order.
@@ -33,10 +33,10 @@ func (l *lab) perStep(all groups) (shares []float64) {
 	return shares
 }
 
-// spread returns the cells for the median, the worst, and the count over the target,
+// spread returns the cells for the median, the worst, and the count of large losses,
 // of shares in increasing order.
 func spread(shares []float64) []string {
-	under, _ := slices.BinarySearch(shares, target)
+	under, _ := slices.BinarySearch(shares, largeLoss)
 	return []string{fmt.Sprintf("%.1e", shares[len(shares)/2]), fmt.Sprintf("%.1e", slices.Max(shares)), fmt.Sprintf("%d/%d", len(shares)-under, len(shares))}
 }
 
@@ -124,7 +124,7 @@ func smallLinear(seeds int) (names []string) {
 	return names
 }
 
-func checkTarget(l *lab) error {
+func heldOutModels(l *lab) error {
 	t := spreadTable("models")
 	for _, set := range []struct {
 		label   string
@@ -143,6 +143,6 @@ func checkTarget(l *lab) error {
 		}
 		l.addSpread(&t, set.label, all)
 	}
-	l.blocks["target"] = t.String()
+	l.blocks["held-out"] = t.String()
 	return nil
 }

@@ -27,10 +27,10 @@ func TestDefaultsLearn(t *testing.T) {
 	names := []string{"riverswim:2", river, "riverswim:10", linearModel(5, 2, 2, 1), linearModel(10, 4, 4, 2), linearModel(20, 4, 8, 3)}
 	// With β = H/2, lscvi-ucb locks in a wrong action on this one, and loses 0.03 a step.
 	names = append(names, linearModel(3, 4, 8, 2198))
-	if got := worst(names, sweep.Grid{Algos: paperAlgos}); got >= target {
+	if got := worst(names, sweep.Grid{Algos: paperAlgos}); got >= largeLoss {
 		t.Errorf("the pseudo-regret reached %v a step", got)
 	}
-	if got := worst([]string{"riverswim:10"}, sweep.Grid{Algos: []string{lscvi}, Values: map[string][]float64{sweep.BetaScale: {2}}}); got < target {
+	if got := worst([]string{"riverswim:10"}, sweep.Grid{Algos: []string{lscvi}, Values: map[string][]float64{sweep.BetaScale: {2}}}); got < largeLoss {
 		t.Errorf("twice the bonus also passes, with %v a step, so the test is slack", got)
 	}
 }
