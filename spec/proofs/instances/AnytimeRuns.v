@@ -29,7 +29,7 @@ Definition bisection (_ : float) (ys : list (float * float)) (radius : float) : 
   greatest_mean ys radius 64.
 
 (** A learner whose state is an [X]. [acted x s a y] says which rules took it from x to y. *)
-Record learner (X : Type) := {
+Record runner (X : Type) := {
   start : X;
   observe : X -> nat -> nat -> nat -> float -> X;
   values : X -> held float;
@@ -74,7 +74,7 @@ Section Learners.
       let at_Q := negb (differ (V s) (greatest_Q t (held_Q (cvi_held y)) s)) in
       [("single-pair", true); ("fall-to-Q", fell && at_Q); ("fall-with-Q", fell && negb at_Q)].
 
-  Definition cvi_learner : learner (cvi_agent float) := {|
+  Definition cvi_runner : runner (cvi_agent float) := {|
     start := cvi_start t bisection p; observe := cvi_observe t bisection p; values := cvi_held;
     plans x := plans_made (cvi_schedule x); gain_bound := cvi_gain_bound t bisection;
     choice := cvi_choice t; acted := cvi_rules
@@ -92,7 +92,7 @@ Section Learners.
     [("clip", clip_binds gamma now); ("state-left", differ high best); ("reach", differ hope best);
      ("descent", (fall_limit nd gamma <? residual last)%float)].
 
-  Definition lscvi_learner : learner (lscvi_agent float) := {|
+  Definition lscvi_runner : runner (lscvi_agent float) := {|
     start := lscvi_start t nd phi p; observe := lscvi_observe t nd phi p;
     values x := lscvi_held (current_plan x); plans x := lscvi_episode (current_plan x);
     gain_bound := lscvi_gain_bound; choice := lscvi_choice t; acted := lscvi_rules
@@ -125,7 +125,7 @@ Section OneRun.
     table nS (fun s => table nA (fun a => if available t s a then Q s a else 0%float)).
 
   Section Legs.
-    Context {X : Type} (agent : learner X).
+    Context {X : Type} (agent : runner X).
 
     Let add_rules (seen : list string) (now : list (string * bool)) : list string :=
       nodup string_dec (map fst (filter snd now) ++ seen).
@@ -163,7 +163,7 @@ Section OneRun.
   Definition one_anytime_run : anytime_run :=
     let p := if is_explicit then Explicit else Tempered in
     let (taken, seen) :=
-      if linear then all_legs (lscvi_learner t p nd phi) else all_legs (cvi_learner t p) in
+      if linear then all_legs (lscvi_runner t p nd phi) else all_legs (cvi_runner t p) in
     {| algorithm := if linear then "anytime-lscvi" else "anytime-cvi";
        explicit := is_explicit; known := is_known; span := if has_span then H else 0%float;
        delta := failure_chance t; offered := table nS (fun s => table nA (available t s));
