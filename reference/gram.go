@@ -42,8 +42,8 @@ func (Λ gram) plusOuter(φ []*big.Rat) gram {
 // det returns the determinant, by Gaussian elimination from the last row up. A
 // positive definite matrix needs no pivoting.
 func (Λ gram) det() *big.Rat {
-	rows, det := slices.Clone(Λ), big.NewRat(1, 1)
-	for j := len(rows) - 1; j >= 0; j-- {
+	d, rows, det := len(Λ), slices.Clone(Λ), big.NewRat(1, 1)
+	for j := d - 1; j >= 0; j-- {
 		det = new(big.Rat).Mul(det, rows[j][j])
 		for i := range j {
 			ratio := new(big.Rat).Quo(rows[i][j], rows[j][j])

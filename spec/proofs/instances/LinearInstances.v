@@ -93,7 +93,8 @@ Section Instance.
     - apply linear_optimism with (mu := basis) (J := example_gain) (v := example_bias);
         auto using example_is_linear, example_optimal; lra.
     - eapply (likely_mono (learner_lawful _ _ _ _ _ _ _ _ _ _ start)).
-      + apply linear_regret with (mu := basis) (J := example_gain) (v := example_bias) (Vstar := Vstar);
+      + apply linear_regret
+          with (mu := basis) (J := example_gain) (v := example_bias) (Vstar := Vstar);
           auto using example_is_linear, example_optimal; lra.
       + intros h _ _ bounded. apply (Rle_trans _ _ _ bounded).
         eapply Rle_trans; [apply example_bound_small; lra|]. assert (0 <= l * root) by nra. nra.
@@ -101,7 +102,8 @@ Section Instance.
 
   (** The same for the visited variant, with H = 1 and a β of at most b. *)
   Theorem example_visited_theorems : exists Vstar, discounted_optimal example gamma Vstar /\
-    forall beta b B, enough_visited_bonus example 1 1 1 beta (2 + 2 * b) (1 / 10) T -> 0 <= beta <= b ->
+    forall beta b B,
+      enough_visited_bonus example 1 1 1 beta (2 + 2 * b) (1 / 10) T -> 0 <= beta <= b ->
       (13 + (3 + 2 * b) * l + 9 * b * (2 + b)) * (l * root) <= B ->
       optimistic_on_example T Vstar VisitedStates 1 beta /\ learns_example T VisitedStates 1 beta B.
   Proof.
@@ -109,10 +111,12 @@ Section Instance.
     split; [exact optimal|]. intros beta b B bonus ? below. pose proof example_span.
     assert (deficit_bound 1 gamma 1 beta <= 2 + 2 * b) by (unfold deficit_bound; rewrite sqrt_1; nra).
     split.
-    - apply visited_optimistic with (mu := basis) (J := example_gain) (v := example_bias) (G := 2 + 2 * b);
+    - apply visited_optimistic
+        with (mu := basis) (J := example_gain) (v := example_bias) (G := 2 + 2 * b);
         auto using example_is_linear, example_optimal; lra.
     - eapply (likely_mono (learner_lawful _ _ _ _ _ _ _ _ _ _ start)).
-      + apply visited_regret_bounded with (mu := basis) (J := example_gain) (v := example_bias) (G := 2 + 2 * b);
+      + apply visited_regret_bounded
+          with (mu := basis) (J := example_gain) (v := example_bias) (G := 2 + 2 * b);
           auto using example_is_linear, example_optimal; lra.
       + intros h _ _ bounded. apply (Rle_trans _ _ _ bounded).
         eapply Rle_trans; [apply example_bound_small; nra|].

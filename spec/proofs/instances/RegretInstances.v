@@ -21,7 +21,8 @@ Theorem example_linear_regret T beta : INR T = 10 ^ 12 ->
   learns_example T AllStates (2 / 3) beta (INR T / 100).
 Proof.
   intros horizon bonus. pose proof (horizon_1e12 T horizon) as within.
-  pose proof (example_explicit_small within (2 / 3)). pose proof (example_paper_small within 6 (2 / 3)).
+  pose proof (example_explicit_small within (2 / 3)).
+  pose proof (example_paper_small within 6 (2 / 3)).
   destruct (example_linear_theorems within) as (Vstar & _ & holds). apply holds; [auto| |lra..].
   destruct bonus; [left; lra|right; exists 6]. repeat split; eauto using horizon_ge_2. lra.
 Qed.
@@ -65,6 +66,7 @@ Theorem example_visited_root_bound T : INR T = 10 ^ 15 ->
 Proof.
   intros ->. rewrite two. assert (ln (10 ^ 15) <= 35) by by_bits 50%nat.
   assert (ln (2 * 10 ^ 15 / (1 / 10)) <= 39) by by_bits 55%nat.
-  set (root := sqrt _). assert (0 <= root <= 11 * 10 ^ 8) by (split; [apply sqrt_pos|apply sqrt_le; lra]).
+  set (root := sqrt _).
+  assert (0 <= root <= 11 * 10 ^ 8) by (split; [apply sqrt_pos|apply sqrt_le; lra]).
   nra.
 Qed.

@@ -9,7 +9,8 @@ From Spanclip Require Export GoFacts Translation.
 Lemma bind_step {X Y} (m : option X) (k : X -> option Y) x y : m = Some x -> k x = y -> bind m k = y.
 Proof. intros -> <-. reflexivity. Qed.
 
-Lemma if_step {X} (c b : bool) (x y z : X) : c = b -> (if b then x else y) = z -> (if c then x else y) = z.
+Lemma if_step {X} (c b : bool) (x y z : X) :
+  c = b -> (if b then x else y) = z -> (if c then x else y) = z.
 Proof. intros -> <-. reflexivity. Qed.
 
 (** The zero value of a field that the proved functions never use. *)
@@ -139,7 +140,8 @@ End Problem.
 
 #[export] Hint Extern 0 (spec_Problem_Reward _ _ _ = _) => apply pair_entry_ok; assumption : calls.
 #[export] Hint Extern 0 (spec_Problem_Feature _ _ _ = _) => apply pair_entry_ok; assumption : calls.
-#[export] Hint Extern 0 (spec_Problem_ExactFeature _ _ _ = _) => apply pair_entry_ok; assumption : calls.
+#[export] Hint Extern 0 (spec_Problem_ExactFeature _ _ _ = _) =>
+  apply pair_entry_ok; assumption : calls.
 #[export] Hint Extern 0 (spec_Problem_Validate _ = _) => cbn; reflexivity : calls.
 #[export] Hint Extern 0 (cmp_Or _ = _) => cbv; reflexivity : calls.
 #[export] Hint Resolve CheckState_ok CheckTransition_ok Choices_ok Choice_ok : calls.

@@ -80,7 +80,10 @@ Section Backup.
   Qed.
 
   Lemma line_11 n s : Vtilde (values_after (S n)) s = Max nA (Qu (values_after (S n)) s).
-  Proof. rewrite one_more. generalize (values_after n). intros. unfold backup. cbn [Qu Vtilde]. to_reals. reflexivity. Qed.
+  Proof.
+    rewrite one_more. generalize (values_after n). intros.
+    unfold backup. cbn [Qu Vtilde]. to_reals. reflexivity.
+  Qed.
 
   Lemma line_12 n s :
     Vu (values_after (S n)) s = clip_at rule H (level_after (S n)) (Vtilde (values_after (S n)) s).

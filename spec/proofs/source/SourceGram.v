@@ -151,7 +151,8 @@ Section Positive.
   Hypothesis lambda_pos : 0 < lambda.
   Let rep := gram_represents nd lambda lambda_pos xs.
 
-  Lemma det_ok : go_gram_det (go_gram_of nd lambda xs) = Some (Some (determinant (gram_of nd lambda xs))).
+  Lemma det_ok :
+    go_gram_det (go_gram_of nd lambda xs) = Some (Some (determinant (gram_of nd lambda xs))).
   Proof. rewrite (is_determinant _ _ _ rep). apply det_by_elimination, rep. Qed.
 
   Lemma times_ok x : reference_inverse_times (go_gram_of nd lambda xs) (tabulate nd x)

@@ -11,7 +11,8 @@ Definition example_problem := problem_of example 1 example_P.
 
 (** The preset gives parameters, the constructor accepts them, and with probability 9/10 the agent's
     regret on [example] is at most B. *)
-Definition go_learns_example {Pointer} (agent_of : option spec_Problem -> go_Params -> go_agent Pointer)
+Definition go_learns_example {Pointer}
+    (agent_of : option spec_Problem -> go_Params -> go_agent Pointer)
     (preset : option go_Preset) (setting : Z) (T : nat) (H B : R) : Prop :=
   exists params, preset_params preset setting example_problem T H = Some params /\
   let agent := agent_of example_problem params in accepted agent /\
@@ -50,15 +51,20 @@ Section Tabular.
       assert (0 <= root <= 9) by (split; [apply sqrt_pos|apply sqrt_le; nra]). lra. }
     assert (chosen : preset_params (go_Paper 3 (1 / 10)) tabular_setting example_problem T (2 / 3)
       = Some (params_of T (tabular_gamma T) (2 / 3) beta 1)).
-    { eapply preset_ok; eauto using betaPerSpan_tabular_paper; [right; exists 3; split; [lra|easy]|lia|lra]. }
-    assert (made : accepted (source_ucbcvi example_problem (params_of T (tabular_gamma T) (2 / 3) beta 1))).
+    { eapply preset_ok; eauto using betaPerSpan_tabular_paper;
+        [right; exists 3; split; [lra|easy]|lia|lra]. }
+    assert (made :
+      accepted (source_ucbcvi example_problem (params_of T (tabular_gamma T) (2 / 3) beta 1))).
     { eexists. cbn [source_ucbcvi agent_new]. rewrite NewUCBCVI_eq.
       etransitivity; [apply (newUCBCVI_ok Repaired)|reflexivity].
       apply Validate_ok; [lia|lia|apply tabular_gamma_range; lia|lra|assumption]. }
     eexists. split; [exact chosen|]. split; [exact made|].
-    replace (2 / 3) with (2 * span (nS example) example_bias) in chosen at 1 by (rewrite example_span; lra).
-    eapply weaken_bound; [apply ucbcvi_acts; [apply Nat.le_0_l|exact made]|intros; apply argmax_le| |].
-    2: apply (go_ucbcvi_regret_sqrt example 1 T 0 example_P (1 / 10) example_gain example_bias) with (c := 3);
+    replace (2 / 3) with (2 * span (nS example) example_bias) in chosen at 1
+      by (rewrite example_span; lra).
+    eapply weaken_bound;
+      [apply ucbcvi_acts; [apply Nat.le_0_l|exact made]|intros; apply argmax_le| |].
+    2: apply (go_ucbcvi_regret_sqrt example 1 T 0 example_P (1 / 10) example_gain example_bias)
+      with (c := 3);
       auto using example_optimal, Nat.le_0_l, Rle_refl.
     rewrite example_span. cbn [example nS nA]. rewrite two, horizon. set (root := sqrt _).
     assert (root <= 2 * 10 ^ 7) by (apply sqrt_le; lra). lra.
@@ -78,7 +84,8 @@ Section Linear.
   Let beta_small : 0 <= beta <= 3.6.
   Proof. pose proof (example_explicit_small within (2 / 3)). unfold beta. lra. Qed.
 
-  Let chosen : preset_params (go_Explicit (1 / 10)) linear_setting example_problem T (2 / 3) = Some params.
+  Let chosen :
+    preset_params (go_Explicit (1 / 10)) linear_setting example_problem T (2 / 3) = Some params.
   Proof. eapply preset_ok; eauto using betaPerSpan_linear_explicit; [lia|lra..]. Qed.
 
   Let passes : go_Params_Validate params 1 = Some no_error.
@@ -93,8 +100,10 @@ Section Linear.
     assert (made : accepted (source_lscvi example_problem params)).
     { eexists. etransitivity; [apply NewLSCVI_ok, passes|]. rewrite exactly at 1. reflexivity. }
     exists params. split; [exact chosen|]. split; [exact made|].
-    eapply weaken_bound; [apply lscvi_acts; [apply Nat.le_0_l|exact made]|intros; apply argmax_le| |].
-    2: apply (go_lscvi_regret example 1 T 0 example_P (1 / 10) example_gain example_bias) with (mu := basis) (H := 2 / 3);
+    eapply weaken_bound;
+      [apply lscvi_acts; [apply Nat.le_0_l|exact made]|intros; apply argmax_le| |].
+    2: apply (go_lscvi_regret example 1 T 0 example_P (1 / 10) example_gain example_bias)
+      with (mu := basis) (H := 2 / 3);
       auto using example_optimal, example_is_linear, Nat.le_0_l.
     fold beta. eapply Rle_trans; [apply (example_bound_small within)|]; lra.
   Qed.
@@ -105,8 +114,10 @@ Section Linear.
     assert (made : accepted (source_visited example_problem params)).
     { eexists. etransitivity; [apply NewLSCVIVisited_ok, passes|]. rewrite exactly at 1. reflexivity. }
     exists params. split; [exact chosen|]. split; [exact made|].
-    eapply weaken_bound; [apply visited_acts; [apply Nat.le_0_l|exact made]|intros; apply argmax_le| |].
-    2: apply (go_visited_regret example 1 T 0 example_P (1 / 10) example_gain example_bias) with (mu := basis) (H := 2 / 3);
+    eapply weaken_bound;
+      [apply visited_acts; [apply Nat.le_0_l|exact made]|intros; apply argmax_le| |].
+    2: apply (go_visited_regret example 1 T 0 example_P (1 / 10) example_gain example_bias)
+      with (mu := basis) (H := 2 / 3);
       auto using example_optimal, example_is_linear, Nat.le_0_l; lra.
     fold beta. eapply Rle_trans; [apply (example_bound_small within)|]; nra.
   Qed.

@@ -61,7 +61,9 @@ Section Algorithm2.
   Let m D := level_after rule nS nA nd r phi lambda gamma H beta D.
 
   Let least_ok D n : least (tabulate nS (Vtilde (after D n))) = Some (m D n).
-  Proof. unfold m, after. destruct which as [[-> ->]|(? & -> & ->)]; [apply min_tabulate|reflexivity]. Qed.
+  Proof.
+    unfold m, after. destruct which as [[-> ->]|(? & -> & ->)]; [apply min_tabulate|reflexivity].
+  Qed.
 
   Let line_7 D : after D O = at_cap gamma.
   Proof. unfold after. destruct which as [[-> _]|(? & -> & _)]; reflexivity. Qed.
@@ -90,9 +92,11 @@ Section Algorithm2.
     { unfold V_map. cbn [filled_down]. rewrite line_7, Z.sub_0_r. reflexivity. }
     intros n _. unfold Q_map, V_map. remember (Z.of_nat T - Z.of_nat n)%Z as u.
     rewrite (filled_down_S (Z.of_nat T) _ n u), !(filled_down_S _ _ (S n) u) by lia.
-    assert (later : forall V : values R -> nat -> R, map_get [] (V_map V D n) (u + 1) = tabulate nS (V (after D n)))
+    assert (later : forall V : values R -> nat -> R,
+      map_get [] (V_map V D n) (u + 1) = tabulate nS (V (after D n)))
       by (intros; apply (get_filled n); lia).
-    pose proof (later Vtilde) as later_Vtilde. specialize (later Vu). unfold V_map in later, later_Vtilde.
+    pose proof (later Vtilde) as later_Vtilde. specialize (later Vu).
+    unfold V_map in later, later_Vtilde.
     run. rewrite !get_other_key, later, later_Vtilde by lia. run.
     (* Line 9. *)
     pass (over_history nS nd phi (fun past =>
@@ -237,7 +241,8 @@ Section OnModel.
   Proof.
     intros past ahead. destruct min_oracle_follows as [? same]. rewrite (proj1 (same h past)) by lia.
     intros [= <-] ? ?. assert (consistent (nS M) nd phi lambda (episode_after h) /\
-      length (seen (episode_after h)) = length h) as [fine steps] by (apply run_consistent; assumption).
+      length (seen (episode_after h)) = length h) as [fine steps]
+      by (apply run_consistent; assumption).
     rewrite <- steps in ahead. split; [apply LSCVI_PlannedQ_ok|apply LSCVI_PlannedV_ok]; assumption.
   Qed.
 End OnModel.

@@ -115,12 +115,14 @@ Section Presets.
     Proof.
       destruct preset as [p|]; [|discriminate].
       destruct (bonus p (preset_gamma setting) eq_refl) as (b & computed & ->).
-      change (preset_params _ _ _ _ _) with (without_error (go_Preset_Params p setting size (Z.of_nat T) H)).
+      change (preset_params _ _ _ _ _)
+        with (without_error (go_Preset_Params p setting size (Z.of_nat T) H)).
       rewrite Params_eq. destruct go_Preset_WithBeta as [[q [|]]|] eqn:returned; try discriminate.
       intros [= <-]. exact (WithBeta_sound _ _ _ _ _ _ _ _ computed returned).
     Qed.
 
-    Hypothesis which : preset = go_Explicit delta \/ exists c, 0 <= c <= 10 ^ 99 /\ preset = go_Paper c delta.
+    Hypothesis which :
+      preset = go_Explicit delta \/ exists c, 0 <= c <= 10 ^ 99 /\ preset = go_Paper c delta.
     Hypothesis known_setting : setting = tabular_setting \/ setting = linear_setting.
     Hypothesis short_enough : (Z.of_nat T <= 10 ^ 15)%Z.
     Hypotheses (H_range : 0 <= H <= 10 ^ 99) (beta_range : 0 <= beta <= 10 ^ 99).
@@ -137,7 +139,8 @@ Section Presets.
       = Some (params_of T (preset_gamma setting) H beta 1, no_error).
     Proof.
       intros chosen. destruct (bonus p (preset_gamma setting) chosen) as (b & computed & scaled).
-      pose proof (preset_passes 0 ltac:(lra)) as before. pose proof (preset_passes beta beta_range) as after.
+      pose proof (preset_passes 0 ltac:(lra)) as before.
+      pose proof (preset_passes beta beta_range) as after.
       pose proof (checkDelta_ok delta delta_range). rewrite scaled in after |- *.
       revert computed before after. generalize (preset_gamma setting). unfold start, size, params_of.
       intros gamma computed before after. unfold go_Preset_WithBeta. rewrite chosen in which.

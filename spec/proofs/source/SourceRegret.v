@@ -91,7 +91,8 @@ Section Regret.
     let agent := source_min_oracle problem params (Min (nS M) Vstar) in accepted agent ->
     1 - delta / 2 <= Pr (nS M) (law_of M s1 (learner_of agent s1)) T (always (fun h =>
       forall p u, agent_after agent s1 h = Some p -> (length h < u <= T)%nat ->
-      planned_optimistic M (linear_gamma T) Vstar p T -> planned_optimistic M (linear_gamma T) Vstar p u)).
+      planned_optimistic M (linear_gamma T) Vstar p T ->
+      planned_optimistic M (linear_gamma T) Vstar p u)).
   Proof.
     intros wide optimal chosen.
     eapply preset_sound in chosen as ->; eauto using betaPerSpan_linear_explicit. intros agent made.
@@ -100,12 +101,16 @@ Section Regret.
     { apply unrepaired_optimism with (mu := mu) (J := J) (v := v); eauto using Rlt_0_1, Rle_refl. }
     intros run valid_run _. apply (always_mono (nS M)); [|exact valid_run].
     intros h past _ spreads%always_now p u reached ahead last s a state action.
-    destruct (min_oracle_plans _ _ _ _ _ _ _ _ _ start _ made h p u s a past ahead reached state action).
+    destruct (min_oracle_plans _ _ _ _ _ _ _ _ _ start _ made h p u s a
+      past ahead reached state action).
     do 2 eexists. do 2 (split; [eassumption|]). apply spreads; try assumption.
-    intros s' a' state' action'. destruct (last s' a' state' action') as (q & w & shown_q & shown_v & above).
-    destruct (min_oracle_plans _ _ _ _ _ _ _ _ _ start _ made h p T s' a' past ltac:(lia) reached state' action')
+    intros s' a' state' action'.
+    destruct (last s' a' state' action') as (q & w & shown_q & shown_v & above).
+    destruct (min_oracle_plans _ _ _ _ _ _ _ _ _ start _ made h p T s' a'
+      past ltac:(lia) reached state' action')
       as [model_q model_v].
-    replace (S T - T)%nat with 1%nat in * by lia. rewrite model_q in shown_q. rewrite model_v in shown_v.
+    replace (S T - T)%nat with 1%nat in * by lia.
+    rewrite model_q in shown_q. rewrite model_v in shown_v.
     injection shown_q as <-. injection shown_v as <-. exact above.
   Qed.
 End Regret.

@@ -51,7 +51,8 @@ Section Visited.
   Hypotheses (gamma_below_1 : gamma < 1) (H_nonneg : 0 <= H) (lambda_pos : 0 < lambda).
   Hypothesis rewards : forall s a, (s <= nS)%nat -> (a <= nA)%nat -> 0 <= r s a.
 
-  Let available s a : (s <= nS)%nat -> (a <= nA)%nat -> float_equal (r s a) reference_unavailable = false.
+  Let available s a : (s <= nS)%nat -> (a <= nA)%nat ->
+    float_equal (r s a) reference_unavailable = false.
   Proof.
     intros state action. specialize (rewards s a state action). pose proof (proj2_sig some_negative).
     destruct (equal_spec (r s a) reference_unavailable); [|reflexivity].
@@ -141,7 +142,8 @@ Section Visited.
     { unfold w_map. rewrite (filled_down_S _ _ n (u + 1)) by lia. reflexivity. }
     run.
     (* The least Ṽ over the states of the history. *)
-    pass (over_history nS nd phi (fun past => level VisitedStates nS gamma past (Vtilde (after D (S n)))));
+    pass (over_history nS nd phi (fun past =>
+      level VisitedStates nS gamma past (Vtilde (after D (S n)))));
       [exact inside|reflexivity| |].
     { intros. tidy.
       do 2 (eapply bind_step; [apply LSCVIVisited_vTilde_ok with (n := S n) (ws := S n); lia|tidy]).
@@ -193,7 +195,8 @@ Theorem visited_acts M nd T s1 phi gamma H beta lambda : is_state M s1 ->
     (lscvi_learner VisitedStates (nS M) (nA M) nd (reward M) phi lambda gamma H beta phi lambda T s1).
 Proof.
   intros start agent [p made]. cbn [agent source_visited agent_new] in made.
-  change (bind _ ?k) with (k (Build_spec_Space (Build_spec_Problem (nS M) (nA M) nd (reward M) phi))) in made.
+  change (bind _ ?k)
+    with (k (Build_spec_Space (Build_spec_Problem (nS M) (nA M) nd (reward M) phi))) in made.
   cbv beta in made. pose proof made as passes%NewLSCVIVisited_validates.
   pose proof passes as [(_ & [_ ?] & ? & _) ridge]%Validate_sound. specialize (ridge eq_refl).
   assert (forall s a, is_state M s -> is_action M a -> 0 <= reward M s a) by apply reward_range.
@@ -202,7 +205,8 @@ Proof.
       (lscvi_run VisitedStates (nS M) (nA M) nd (reward M) phi lambda gamma H beta phi lambda T s1 h)).
   apply follows_by_calls; [exact start| |].
   - etransitivity; [apply NewLSCVIVisited_ok, passes|]. unfold params_of in made.
-    rewrite NewLSCVIVisited_ok in made by exact passes. destruct linear_fits; [reflexivity|discriminate].
+    rewrite NewLSCVIVisited_ok in made by exact passes.
+    destruct linear_fits; [reflexivity|discriminate].
   - intros h past. destruct (run_consistent (nS M) nd phi lambda VisitedStates (nA M) (reward M)
       gamma H beta T s1 h start past) as [fine <-].
     intros. split; [apply LSCVIVisited_Act_ok; assumption|].
