@@ -64,9 +64,23 @@ Section Source.
       |refine (visited_acts _ _ _ _ _ _ _ _ _ _)]; exact start.
   Qed.
 
-  Variables (delta J : R) (v : nat -> R).
-  Hypothesis assumption_1 : average_optimal M J v.
+  Variable delta : R.
   Hypotheses (long : (2 <= T)%nat) (delta_range : 0 < delta < 1).
+
+  (** The presets return the T, γ, H, β and λ of the theorems. So the last theorem covers the runs
+      below, and no call in them fails. *)
+  Theorem source_presets : forall params c H,
+    let returns preset setting := preset_params preset setting problem T H = Some params in
+    let tabular beta := params = params_of T (tabular_gamma T) H beta 1 in
+    let linear beta := params = params_of T (linear_gamma T) H beta 1 in
+    (returns (go_Paper c delta) tabular_setting -> tabular (tabular_paper_beta c M H delta T)) /\
+    (returns (go_Explicit delta) tabular_setting -> tabular (tabular_explicit_beta M H delta T)) /\
+    (returns (go_Paper c delta) linear_setting -> linear (paper_beta c nd H delta T)) /\
+    (returns (go_Explicit delta) linear_setting -> linear (explicit_beta M nd 1 H delta T)).
+  Proof. apply go_presets; assumption. Qed.
+
+  Variables (J : R) (v : nat -> R).
+  Hypothesis assumption_1 : average_optimal M J v.
   Let sp := span (nS M) v.
 
   (** Theorem 2, of reference.NewUCBCVI with the parameters of spec.Paper. *)
@@ -88,14 +102,15 @@ Section Source.
   Variable mu : nat -> vector.
   Hypothesis assumption_2 : linear_mdp M nd phi mu.
 
-  (** Theorem 5, of reference.NewLSCVI with the parameters of spec.Paper. *)
+  (** Theorem 5, of reference.NewLSCVI with the parameters of spec.Paper. At the horizons that the
+      reference's limit on memory allows, this bound is below T only if d ≤ 3. *)
   Theorem source_theorem_5 : forall params c, 6 <= c ->
     preset_params (go_Paper c delta) linear_setting problem T (2 * sp) = Some params ->
     let agent := source_lscvi problem params in accepted agent ->
     likely_regret M s1 (learner_of agent s1) J delta T (theorem_5_bound c sp (card nd) delta (INR T)).
   Proof. eapply go_lscvi_regret_sqrt; eassumption. Qed.
 
-  (** The same with those of spec.Explicit. *)
+  (** The same with those of spec.Explicit, whose β is smaller if the states are few. *)
   Theorem source_theorem_5_explicit : forall params H, 2 * sp <= H ->
     preset_params (go_Explicit delta) linear_setting problem T H = Some params ->
     let agent := source_lscvi problem params in accepted agent ->
@@ -103,14 +118,15 @@ Section Source.
       (linear_regret_bound nd 1 (linear_gamma T) delta sp H (2 * explicit_beta M nd 1 H delta T) T).
   Proof. eapply go_lscvi_regret; eassumption. Qed.
 
-  (** The regret of reference.NewLSCVIVisited, with the parameters of spec.Paper. *)
+  (** The regret of reference.NewLSCVIVisited, with the parameters of spec.Paper. At every
+      horizon that the limit on memory allows, this bound is above T, and so says nothing. *)
   Theorem source_visited_regret : forall params c H, 8 <= c -> 1 <= H -> 2 * sp <= H ->
     preset_params (go_Paper c delta) linear_setting problem T H = Some params ->
     let agent := source_visited problem params in accepted agent ->
     likely_regret M s1 (learner_of agent s1) J delta T (visited_bound c H (card nd) delta (INR T)).
   Proof. eapply go_visited_regret_sqrt; eassumption. Qed.
 
-  (** The same with those of spec.Explicit. *)
+  (** The same with those of spec.Explicit, which does say something: see [source_instances]. *)
   Theorem source_visited_regret_explicit : forall params H, 0 < H -> 2 * sp <= H ->
     preset_params (go_Explicit delta) linear_setting problem T H = Some params ->
     let beta := explicit_beta M nd 1 H delta T in let G := 1 + H + 2 * beta in
@@ -131,6 +147,17 @@ Section Source.
       forall p u, agent_after agent s1 h = Some p -> (length h < u <= T)%nat ->
       optimistic p T -> optimistic p u)).
   Proof. eapply go_min_oracle_optimism; eassumption. Qed.
+
+  (** There PlannedQ and PlannedV never panic: they show the model's plan. *)
+  Theorem source_min_oracle_plans : forall gamma H beta lambda m,
+    let agent := source_min_oracle problem (params_of T gamma H beta lambda) m in accepted agent ->
+    forall h p u s a, valid (nS M) h -> (length h < u <= T)%nat ->
+    agent_after agent s1 h = Some p -> is_state M s -> is_action M a ->
+    let D := known (run_on (MinOracle m) M nd phi lambda gamma H beta T s1 h) in
+    let x := values_on (MinOracle m) M nd phi lambda gamma H beta D (S T - u) in
+    go_LSCVI_PlannedQ p (Z.of_nat u) (Z.of_nat s) (Z.of_nat a) = Some (Qu x s a) /\
+    go_LSCVI_PlannedV p (Z.of_nat u) (Z.of_nat s) = Some (Vu x s).
+  Proof. intros gamma H beta lambda. exact (min_oracle_plans M nd T s1 phi gamma H beta lambda start). Qed.
 End Source.
 
 (** ** The paper's algorithms, with the paper's γ, H, λ and β *)
@@ -934,6 +961,18 @@ Theorem source_instances : forall T,
   (INR T = 10 ^ 8 -> learns source_visited (go_Explicit (1 / 10)) linear_setting (INR T / 5)).
 Proof.
   exact (fun T => conj (example_go_ucbcvi T) (conj (example_go_lscvi T) (example_go_visited T))).
+Qed.
+
+(** The other two constructors accept such parameters too. *)
+Theorem source_variants_instance : forall T, INR T = 10 ^ 8 ->
+  let problem := problem_of example 1 example_P in
+  (exists params, accepted (source_printed problem params)) /\
+  exists Vstar params, discounted_optimal example (linear_gamma T) Vstar /\
+    preset_params (go_Explicit (1 / 10)) linear_setting problem T (2 / 3) = Some params /\
+    accepted (source_min_oracle problem params (Min 1 Vstar)).
+Proof.
+  intros T long.
+  split; [eexists; exact (example_go_printed T long)|exact (example_go_min_oracle T long)].
 Qed.
 
 (** With λ = H = 1, γ = 1/2, β = 1/4 and G = 2, a plan meets the premises of both deficit

@@ -28,7 +28,8 @@ Definition math_Sqrt (x : R) : option R := if Rle_dec 0 x then Some (sqrt x) els
 Definition math_Log (x : R) : option R := if Rlt_dec 0 x then Some (ln x) else None.
 Notation math_Ln2 := (ln 2) (only parsing).
 
-(** -Inf is no real. All that a proof can learn of this one is that it is negative. *)
+(** -Inf, the mark of an unavailable action, is read as some negative real. With every action
+    available, the Go only overwrites it, or finds that a reward is not equal to it. *)
 Lemma some_negative : {x | x < 0}.
 Proof. exists (-1). lra. Qed.
 Definition reference_unavailable : R := proj1_sig some_negative.

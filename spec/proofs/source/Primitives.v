@@ -87,7 +87,7 @@ Definition spec_Problem_CheckState p s := let! p := p in
 Definition spec_Problem_CheckTransition p s a next := let! p := p in Some (error_unless
   (in_range (last_state p) s && in_range (last_action p) a && in_range (last_state p) next)).
 
-(** ** The Space of such a Problem *)
+(** ** The Space of such a Problem, if d is at most spec.MaxDim *)
 
 Record spec_Space := { space_problem : spec_Problem }.
 Record spec_Choice :=

@@ -122,6 +122,13 @@ Section Linear.
     fold beta. eapply Rle_trans; [apply (example_bound_small within)|]; nra.
   Qed.
 
+  Theorem example_go_printed : accepted (source_printed example_problem params).
+  Proof.
+    eexists. cbn [source_printed agent_new]. rewrite NewUCBCVIPrinted_eq.
+    etransitivity; [apply (newUCBCVI_ok Printed)|reflexivity].
+    apply Validate_ok; [lia|lia|apply linear_gamma_range, long|lra..].
+  Qed.
+
   Theorem example_go_min_oracle : exists Vstar params,
     discounted_optimal example (linear_gamma T) Vstar /\
     preset_params (go_Explicit (1 / 10)) linear_setting example_problem T (2 / 3) = Some params /\

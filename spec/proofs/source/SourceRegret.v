@@ -11,6 +11,20 @@ Section Regret.
   Let problem := problem_of M nd phi.
   Let sp := span (nS M) v.
 
+  Theorem go_presets params c H :
+    let returns preset setting := preset_params preset setting problem T H = Some params in
+    let tabular beta := params = params_of T (tabular_gamma T) H beta 1 in
+    let linear beta := params = params_of T (linear_gamma T) H beta 1 in
+    (returns (go_Paper c delta) tabular_setting -> tabular (tabular_paper_beta c M H delta T)) /\
+    (returns (go_Explicit delta) tabular_setting -> tabular (tabular_explicit_beta M H delta T)) /\
+    (returns (go_Paper c delta) linear_setting -> linear (paper_beta c nd H delta T)) /\
+    (returns (go_Explicit delta) linear_setting -> linear (explicit_beta M nd 1 H delta T)).
+  Proof using long delta_range.
+    cbv beta zeta. repeat split; intros chosen; eapply preset_sound in chosen as ->;
+      eauto using betaPerSpan_tabular_paper, betaPerSpan_tabular_explicit, betaPerSpan_linear_paper,
+        betaPerSpan_linear_explicit.
+  Qed.
+
   (** If the agent's constructor accepts, its regret is at most B with probability 1 - δ. *)
   Let likely_within {Pointer} (agent : go_agent Pointer) (B : R) : Prop := accepted agent ->
     let act := learner_of agent s1 in

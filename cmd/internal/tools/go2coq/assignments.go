@@ -60,7 +60,7 @@ func (f *function) target(s *ast.AssignStmt, i int, scope ast.Node) store {
 	return f.assignTo(target)
 }
 
-func isBlank(e ast.Expr) bool { name, ok := e.(*ast.Ident); return ok && name.Name == "_" }
+func isBlank(e ast.Expr) bool { name, ok := ast.Unparen(e).(*ast.Ident); return ok && name.Name == "_" }
 
 // assigned returns the values of the right side of s.
 func (f *function) assigned(s *ast.AssignStmt) (values []string) {

@@ -5,6 +5,7 @@ import (
 	"go/ast"
 	"go/token"
 	"go/types"
+	"go/version"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -40,6 +41,9 @@ func (t *translator) function(at ast.Node, d declaration) summary {
 	name := fullName(d.object)
 	if !t.begin(at, name) {
 		return t.summaries[name]
+	}
+	if version.Compare(d.version, "go1.22") < 0 {
+		t.refuse(d, "before Go 1.22 the rounds of a loop shared one variable, which is not understood")
 	}
 	signature := d.object.Signature()
 	f := &function{

@@ -20,10 +20,13 @@ import (
 
 var withCoq = flag.Bool("coq", false, "run the translated programs, which needs coqc")
 
-const corpus = "cmd/internal/tools/go2coq/testdata/programs"
+const (
+	corpus = "cmd/internal/tools/go2coq/testdata/programs"
+	blank  = "cmd/internal/tools/go2coq/testdata/blank"
+)
 
 var loadAll = sync.OnceValues(func() (*program, error) {
-	return load(module+"reference", module+"spec", module+corpus)
+	return load(module+"reference", module+"spec", module+corpus, module+blank)
 })
 
 func loaded(t *testing.T) *program {
@@ -39,6 +42,7 @@ func loaded(t *testing.T) *program {
 type sample struct {
 	name, fullName string
 	refusal        string // a part of the error that the translator must give, if any
+	unspecified    bool   // whether the translation must give no result, though Go gives one
 	run            func(programs.Program) []float64
 }
 
@@ -47,7 +51,9 @@ func samples(t *testing.T) (all []sample) {
 	for method := range reflect.TypeFor[programs.Program]().Methods() {
 		s := sample{name: method.Name, fullName: corpus + ".Program." + method.Name}
 		s.run = method.Func.Interface().(func(programs.Program) []float64)
-		_, s.refusal, _ = strings.Cut(strings.TrimSpace(loaded(t).declarations[s.fullName].Doc.Text()), "Refused: ")
+		comment := strings.TrimSpace(loaded(t).declarations[s.fullName].Doc.Text())
+		_, s.refusal, _ = strings.Cut(comment, "Refused: ")
+		s.unspecified = strings.HasPrefix(comment, "Unspecified: ")
 		all = append(all, s)
 	}
 	return all
@@ -72,6 +78,12 @@ func TestRefusals(t *testing.T) {
 	}
 }
 
+func TestABlankMayBeInParentheses(t *testing.T) {
+	if _, err := loaded(t).translate(blank + ".inParentheses"); err != nil {
+		t.Error(err)
+	}
+}
+
 func TestTranslationsAgreeWithGo(t *testing.T) {
 	if !*withCoq {
 		t.Skip("this needs Coq; `make proofs` runs it, with -coq")
@@ -81,8 +93,11 @@ func TestTranslationsAgreeWithGo(t *testing.T) {
 		return err != nil
 	})
 	for i, got := range runInCoq(t, translated) {
-		if want := runInGo(translated[i]); !got.agrees(want) {
-			t.Errorf("%s:\nCoq gives %+v\nGo gives  %+v", translated[i].name, got, want)
+		switch s, want := translated[i], runInGo(translated[i]); {
+		case s.unspecified && !got.panicked:
+			t.Errorf("%s: Coq gives %+v, want no result", s.name, got)
+		case !s.unspecified && !got.agrees(want):
+			t.Errorf("%s:\nCoq gives %+v\nGo gives  %+v", s.name, got, want)
 		}
 	}
 	t.Logf("ran %d programs", len(translated))

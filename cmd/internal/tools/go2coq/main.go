@@ -63,8 +63,9 @@ type program struct {
 
 type declaration struct {
 	*ast.FuncDecl
-	info   *types.Info
-	object *types.Func
+	info    *types.Info
+	object  *types.Func
+	version string // of the language, which a build constraint can lower for one file
 }
 
 func load(patterns ...string) (*program, error) {
@@ -84,7 +85,7 @@ func load(patterns ...string) (*program, error) {
 			for _, d := range file.Decls {
 				if d, ok := d.(*ast.FuncDecl); ok && d.Body != nil {
 					object := p.TypesInfo.Defs[d.Name].(*types.Func)
-					code.declarations[fullName(object)] = declaration{d, p.TypesInfo, object}
+					code.declarations[fullName(object)] = declaration{d, p.TypesInfo, object, p.TypesInfo.FileVersions[file]}
 				}
 			}
 		}

@@ -3,6 +3,7 @@ package main
 import (
 	"go/ast"
 	"go/types"
+	"slices"
 )
 
 // A primitive is a function, type, constant or variable that is not translated.
@@ -110,7 +111,7 @@ func (f *function) primitiveTerm(e ast.Expr, object types.Object) string {
 // computing it may panic.
 func (f *function) formatError(call *ast.CallExpr) string {
 	for _, argument := range call.Args {
-		if shares(f.typeOf(argument)) {
+		if typ := f.typeOf(argument); !isError(typ) && holdsReference(typ) {
 			f.refuse(argument, "formatting this could call a method that writes it")
 		}
 		if _, isVariable := f.global(argument).(*types.Var); !isVariable {
@@ -118,4 +119,15 @@ func (f *function) formatError(call *ast.CallExpr) string {
 		}
 	}
 	return "Some some_error"
+}
+
+// holdsReference reports whether a copy of a value could reach memory of the original.
+func holdsReference(typ types.Type) bool {
+	switch typ := typ.Underlying().(type) {
+	case *types.Basic:
+		return false
+	case *types.Struct:
+		return slices.ContainsFunc(typesOf(slices.Collect(typ.Fields())), holdsReference)
+	}
+	return true
 }

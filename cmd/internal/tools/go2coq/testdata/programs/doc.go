@@ -9,6 +9,7 @@
 //
 // Its translation must return the same numbers as Go, or panic if Go does. If the
 // translator should refuse it, end its comment with "Refused: " and a part of the error.
+// If it calls a primitive where Primitives.v gives no result, begin it with "Unspecified: ".
 package programs
 
 // A Program has the programs as its methods, so that the test can list them.

@@ -123,3 +123,20 @@ func (Program) Unavailable() []float64 {
 	alg, _ := reference.NewUCBCVI(smallProblem(), smallParams())
 	return []float64{alg.V(-1)}
 }
+
+func (Program) GenericPrimitiveAsAValue() []float64 {
+	clone := slices.Clone[[]float64]
+	return []float64{number(clone != nil)}
+}
+
+func noProblem() *spec.Problem { return nil }
+
+// Unspecified: the problem is nil.
+func (Program) SpaceOfNoProblem() []float64 {
+	return []float64{number(noProblem().Space().Validate() == nil)}
+}
+
+// Unspecified: there is no such action.
+func (Program) FeatureOfNoAction() []float64 {
+	return []float64{float64(len(smallProblem().ExactFeature(0, 5)))}
+}

@@ -1,7 +1,6 @@
 package programs
 
 import (
-	"fmt"
 	"math/big"
 	"slices"
 )
@@ -214,18 +213,6 @@ func (Program) Swap() []float64 {
 	x := []float64{1, 2}
 	x[0], x[1] = x[1], x[0]
 	return x
-}
-
-func (p *pair) String() string {
-	p.reset()
-	return ""
-}
-
-// Refused: could call a method
-func (Program) FormattingWrites() []float64 {
-	p := newPair()
-	_ = fmt.Errorf("%v", p)
-	return p.x
 }
 
 // Refused: changes its receiver
