@@ -53,8 +53,8 @@ var table = []Algorithm{
 		Name: "anytime-cvi", Revision: 1, origin: ours, Setting: tabular, learnsRewards: true,
 		parameters: []string{Delta, Span, Beta}, ranges: anytimeRanges,
 		presets: []Preset{
-			{Name: Practical, Implied: true, note: "tempered confidence sets, which learn most tasks faster"},
-			{Name: Explicit, note: "full confidence sets, which find rare transitions sooner, and learn most tasks more slowly"},
+			{Name: Practical, Implied: true, note: "tempered confidence sets, which learn most tasks faster; regret of order √T on weakly communicating models, if β = 1"},
+			{Name: Explicit, note: "full confidence sets, which find rare transitions sooner, and learn most tasks more slowly; regret of order √T on communicating models, if β = 1"},
 		},
 		OnceHadNoPresets: true,
 		reference:        anytime(reference.NewAnytimeCVI),
