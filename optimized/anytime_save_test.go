@@ -90,6 +90,43 @@ func TestSavedAnytimeAgentsStillOpen(t *testing.T) {
 	}
 }
 
+// Some of what a snapshot leaves out is computed again by the next plan. A mistake in
+// restoring it shows only in what the agent is asked before that plan.
+func TestARestoredAnytimeAgentAnswersAlikeAtOnce(t *testing.T) {
+	for _, algorithm := range anytimeAlgorithms {
+		for seed := range uint64(40) {
+			c := drawAnytimeCase(algorithm, seed)
+			problem, next := c.problem(), c.transitions()
+			want, got := c.optimized(problem), c.optimized(problem)
+			for step, state := 1, 0; step <= c.steps; step++ {
+				action := must(want.Act(state))
+				to := next(state, action)
+				if err := want.ObserveReward(state, action, to, float64(to%3)/4); err != nil {
+					t.Fatal(err)
+				}
+				state = to
+				if step%(1+step/16) != 0 {
+					continue
+				}
+				if err := got.UnmarshalBinary(must(want.MarshalBinary())); err != nil {
+					t.Fatal(err)
+				}
+				if !slices.Equal(allAnswers(got, c.size), allAnswers(want, c.size)) {
+					t.Fatalf("after %d steps it answers\n%v\nwant\n%v\n%v", step, allAnswers(got, c.size), allAnswers(want, c.size), c)
+				}
+			}
+		}
+	}
+}
+
+func allAnswers(agent spec.Anytime, size spec.Size) []float64 {
+	answers := append(allValues(agent, size), agent.GainBound(), agent.Gamma(), float64(agent.Episode()))
+	for s := range size.States {
+		answers = append(answers, float64(must(agent.Act(s))), float64(must(agent.Policy(s))))
+	}
+	return answers
+}
+
 func wantAnytimeRefusal(t *testing.T, agent anytimeAgent, data []byte, reason string) {
 	t.Helper()
 	before := must(agent.MarshalBinary())

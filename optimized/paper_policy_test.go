@@ -1,6 +1,7 @@
 package optimized
 
 import (
+	"errors"
 	"testing"
 
 	"github.com/spanclip/spanclip/oracle"
@@ -36,6 +37,27 @@ func TestThePolicyAfterTIsNearlyOptimal(t *testing.T) {
 			}
 			if got := loss(policy); got > untrained/50 {
 				t.Errorf("%s on %s: the policy loses %.3g a step, and the first action %.3g", algorithm, name, got, untrained)
+			}
+		}
+	}
+}
+
+// To stay in state 1 pays a little more than to stay in state 0, and the step there
+// pays nothing. With N visits to each, the estimate of that lead is gap/(1 - γ + 1/N).
+// So the step is worth taking for one of these gaps, as thousands of backups show.
+func TestThePolicyLooksAsFarAheadAsGamma(t *testing.T) {
+	const visits = 10_000
+	c := diffCase{algorithm: "ucb-cvi", params: spec.Params{T: 3 * visits, Gamma: 0.9999, H: 1, Beta: 1}}
+	for gap, want := range map[float64]int{0.00008: 0, 0.00012: 1} {
+		problem := must(spec.NewProblem([][]float64{{0.5, 0}, {0.5 + gap, 0}}, nil))
+		for _, agent := range []eitherTwin{c.optimized(problem), c.reference(problem)} {
+			for range visits {
+				if err := errors.Join(agent.Observe(0, 0, 0), agent.Observe(0, 1, 1), agent.Observe(1, 0, 1)); err != nil {
+					t.Fatal(err)
+				}
+			}
+			if got := must(agent.Policy(0)); got != want {
+				t.Errorf("%T with a gap of %v takes action %d, want %d", agent, gap, got, want)
 			}
 		}
 	}
