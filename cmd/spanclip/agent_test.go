@@ -5,6 +5,7 @@ package main
 import (
 	"bufio"
 	"bytes"
+	"context"
 	"fmt"
 	"io"
 	"math/rand/v2"
@@ -77,9 +78,12 @@ type service struct {
 	replies, stderrs *bufio.Reader
 }
 
-// startService runs a shell command in a folder, which is also its TMPDIR.
+// startService runs a shell command in a folder, which is also its TMPDIR. The command
+// is killed in the end, so that a test fails if it waits for a line that never comes.
 func startService(t *testing.T, folder, command string) *service {
-	s := &service{Cmd: exec.CommandContext(t.Context(), "sh", "-c", command), t: t}
+	ctx, cancel := context.WithTimeout(t.Context(), 2*time.Minute)
+	t.Cleanup(cancel)
+	s := &service{Cmd: exec.CommandContext(ctx, "sh", "-c", command), t: t}
 	s.Dir, s.Env = folder, append(os.Environ(), "TMPDIR="+folder)
 	s.input, s.output = must(s.StdinPipe()), must(s.StdoutPipe())
 	s.replies, s.stderrs = bufio.NewReader(s.output), bufio.NewReader(must(s.StderrPipe()))
