@@ -6,6 +6,9 @@ import (
 	"slices"
 	"testing"
 
+	"github.com/google/go-cmp/cmp"
+
+	"github.com/spanclip/spanclip/cmd/internal/protocol"
 	"github.com/spanclip/spanclip/spec"
 	"github.com/spanclip/spanclip/spec/modelfile"
 	"github.com/spanclip/spanclip/spec/models"
@@ -68,19 +71,33 @@ func TestAnInterruptedRunReportsWhatItDid(t *testing.T) {
 	}
 }
 
+func modelWith(scale, offset float64) *PreparedModel {
+	pair := func(reward float64, row ...float64) spec.Pair {
+		return spec.DensePair(spec.Float(offset+scale*reward), spec.Floats(row...))
+	}
+	return Prepare(must(spec.NewTabular([][]spec.Pair{{pair(0.25, 1, 0), pair(0, 0.5, 0.5)}, {pair(1, 0.25, 0.75)}}, spec.Labels{})))
+}
+
 // Scaling by a power of two is exact, so the two runs must be the same run.
 func TestResultsComeInTheUsersUnits(t *testing.T) {
-	modelWith := func(scale, offset float64) *PreparedModel {
-		pair := func(reward float64, row ...float64) spec.Pair {
-			return spec.DensePair(spec.Float(offset+scale*reward), spec.Floats(row...))
-		}
-		return Prepare(must(spec.NewTabular([][]spec.Pair{{pair(0.25, 1, 0), pair(0, 0.5, 0.5)}, {pair(1, 0.25, 0.75)}}, spec.Labels{})))
-	}
 	for _, algo := range PaperAlgorithms() {
 		unit := execute(t.Context(), modelWith(1, 0), Config{Algo: algo, T: 500, Beta: new(0.5)}, Hooks{})
 		user := execute(t.Context(), modelWith(64, -32), Config{Algo: algo, T: 500, Beta: new(32.0)}, Hooks{})
 		if *user.Span != 64**unit.Span || user.PseudoRegret != 64*unit.PseudoRegret || math.Abs(user.Regret-64*unit.Regret) > 1e-10 || unit.PseudoRegret == 0 {
 			t.Errorf("%s: got %+v from %+v", algo, user, unit)
+		}
+	}
+}
+
+// An outside agent sees rewards in [0,1], so its parameters must be in those units too.
+func TestAnOutsideAgentIsNotToldTheUsersUnits(t *testing.T) {
+	for _, algo := range slices.Concat(PaperAlgorithms(), AnytimeAlgorithms()) {
+		sent := func(scale, offset float64) protocol.Params {
+			config := Config{Algo: algo, T: 500, Span: new(3 * scale), Outside: &Outside{Name: "mine"}}
+			return must(NewLearner(modelWith(scale, offset), config)).outside.run.Params
+		}
+		if diff := cmp.Diff(sent(1, 0), sent(64, -32)); diff != "" {
+			t.Errorf("%s: the parameters depend on the units:\n%s", algo, diff)
 		}
 	}
 }

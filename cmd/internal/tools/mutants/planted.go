@@ -34,6 +34,18 @@ var planted = []plantedBug{
 	{"no bound on term (b) of Theorem 5", "invariants/theorem05_linear_regret.go", "s.information() / math.Ln2 * s.Cap()", "math.Inf(1)"},
 	{"no bound on term (d) of Theorem 5", "invariants/theorem05_linear_regret.go", "excess * s.widthSumBound()", "math.Inf(1)"},
 
+	// Mistakes that show only at a large count or size, or in a rare use.
+	{"a bonus that stops shrinking", "reference/ucbcvi.go", "β/math.Sqrt(N[s][a])", "β/math.Sqrt(min(N[s][a], 1000))"},
+	{"an outcome's key cut to 16 bits", "optimized/anytime_cvi_outcomes.go", "int(o.key / rewardLevels)", "int(uint16(o.key) / rewardLevels)"},
+	{"the learned policy cut short", "optimized/paper_policy.go", "1e-11, 1e5", "1e-11, 1e3"},
+	{"a restored plan dated at the last step", "optimized/anytime_save.go", "slices.Max(agent.visited)", "max(agent.steps, slices.Max(agent.visited))"},
+	{"an outside agent's span in the model's units", "cmd/internal/run/outside.go", "= &b.anytime.H", "= b.Settings.Span"},
+	{"no warning of a later revision", "cmd/internal/sweep/version.go", "v.Revision != algorithm.Revision", "v.Revision < algorithm.Revision"},
+	{
+		"PRISM's two kinds of reward numbered together", "spec/modelfile/prismrewards.go",
+		"seen[table.byTransition]++", "seen[true], seen[false] = seen[true]+1, seen[false]+1",
+	},
+
 	// Each of the oracle's certificates, wrong by a modest factor.
 	{"a gain's bound a fifth too narrow", "oracle/interval.go", "max(hi-x, x-lo)*(1+0x1p-50)", "max(hi-x, x-lo)*0.8"},
 	{"GainError a fifth too small", "oracle/floataverage.go", "both.radius(out.Gains[s]))", "0.8*both.radius(out.Gains[s]))"},
