@@ -110,7 +110,6 @@ Section Backup.
   Hypotheses (contract : search_contract search) (delta_range : 0 < failure_chance t < 1).
   Hypotheses (gamma_range : 0 < gamma < 1) (sound : sample_sound t c s a).
   Notation state i := (i <= last_state t)%nat.
-  Notation backup top V := (hopeful_Q t search p c gamma top V s a).
   Let N := INR (times_tried c s a).
   Let w := pair_sample c s a.
   Let eta := search_tolerance t gamma.
@@ -119,15 +118,18 @@ Section Backup.
   Let y (V : nat -> R) (x : R * nat) := base_reward t s a + fst x + gamma * V (snd x).
   Let best top := base_reward t s a + payoff_limit t + gamma * top.
 
-  Let radius := evidence t N / N * match p with Explicit => 1 | Tempered =>
-    taper t (steps_seen c) N end.
+  Let radius :=
+    evidence t N / N * match p with Explicit => 1 | Tempered => taper t (steps_seen c) N end.
 
-  (** The least ν, given the greatest value that the pair has had. *)
-  Let ceiling top most :=
-    match p with Explicit => best top | Tempered =>
-      Rmin (best top) (most + reach (pair_count t) gamma) end.
+  (** The outcome that is hoped for, given the greatest value that the pair has had. *)
+  Let hoped top most :=
+    match p with
+    | Explicit => best top
+    | Tempered => Rmin (best top) (most + reach (pair_count t) gamma)
+    end.
 
-  Lemma backup_untried top V : times_tried c s a = O -> backup top V = best top.
+  Lemma backup_untried top V : times_tried c s a = O ->
+    hopeful_Q t search p c gamma top V s a = best top.
   Proof. intros none. unfold hopeful_Q. rewrite none. reflexivity. Qed.
 
   Lemma radius_range : (0 < times_tried c s a)%nat -> 0 < radius <= evidence t N / N.
@@ -137,28 +139,29 @@ Section Backup.
     assert (0 < evidence t N / N) by (apply Rdiv_lt_0_compat; lra). unfold radius. destruct p; nra.
   Qed.
 
-  (** The backup is the infimum of the dual over the ν above the ceiling. *)
+  (** The backup is the infimum of the dual over the ν above the hoped outcome. *)
   Lemma backup_is_least_dual top V : (0 < times_tried c s a)%nat ->
     (forall i, state i -> V i <= top) ->
-    exists most, occurs w most /\ let floor := ceiling top (y V most) in
-      (forall x, occurs w x -> y V x <= y V most <= floor) /\
-      (forall low, (forall nu, floor < nu -> low <= dual w (y V) radius nu) ->
-        low <= backup top V) /\
-      (forall nu, floor < nu -> backup top V <= dual w (y V) radius nu + eta).
+    exists most, occurs w most /\ let lowest_nu := hoped top (y V most) in
+      (forall x, occurs w x -> y V x <= y V most <= lowest_nu) /\
+      (forall low, (forall nu, lowest_nu < nu -> low <= dual w (y V) radius nu) ->
+        low <= hopeful_Q t search p c gamma top V s a) /\
+      (forall nu, lowest_nu < nu ->
+        hopeful_Q t search p c gamma top V s a <= dual w (y V) radius nu + eta).
   Proof.
     intros some below_top. destruct (sound some) as [freq support]. fold w in freq, support.
     set (gap := fun x : R * nat => fst x + gamma * (V (snd x) - top) - payoff_limit t).
     destruct (greatest_value_attained gap w (something_occurs w freq))
       as (most & occurs_most & attained & greatest).
-    exists most. split; [exact occurs_most|]. intros floor.
-    assert (ordered : forall x, occurs w x -> y V x <= y V most <= floor).
+    exists most. split; [exact occurs_most|]. intros lowest_nu.
+    assert (ordered : forall x, occurs w x -> y V x <= y V most <= lowest_nu).
     { intros x Hx%greatest. destruct (support most occurs_most) as [? ?%below_top].
       assert (y V most <= best top) by (unfold y, best; nra).
       pose proof (reach_ge_1 t gamma (proj2 gamma_range)).
-      split; [unfold y, gap in *; lra|]. unfold floor, ceiling. destruct p; by_cases. }
-    split; [exact ordered|]. set (ys := mapped (fun x => y V x - floor) w).
-    assert (backup top V = floor + search eta ys radius) as ->.
-    { unfold hopeful_Q, ys, floor, ceiling, radius.
+      split; [unfold y, gap in *; lra|]. unfold lowest_nu, hoped. destruct p; by_cases. }
+    split; [exact ordered|]. set (ys := mapped (fun x => y V x - lowest_nu) w).
+    assert (hopeful_Q t search p c gamma top V s a = lowest_nu + search eta ys radius) as ->.
+    { unfold hopeful_Q, ys, lowest_nu, hoped, radius.
       destruct (Nat.eqb_spec (times_tried c s a) 0); [lia|].
       rewrite !empirical_eq. to_real_functions. fold (pair_sample c s a) N w eta (best top) gap.
       rewrite attained.
@@ -170,20 +173,22 @@ Section Backup.
     { apply search_tolerance_pos, gamma_range. } { apply radius_range, some.
       } { apply frequencies_mapped, freq. }
     { intros q z (x & member & ->)%in_mapped. generalize (ordered x (ex_intro _ q member)). lra. }
-    assert (moved : forall nu, dual ys (fun z => z) radius (nu - floor)
-      = dual w (y V) radius nu - floor).
+    assert (moved : forall nu, dual ys (fun z => z) radius (nu - lowest_nu)
+      = dual w (y V) radius nu - lowest_nu).
     { intros nu. unfold dual, ys. rewrite average_mapped.
       rewrite (average_ext w _ (fun x => ln (nu - y V x))) by (intros; f_equal; ring). ring. }
     split.
-    - intros low below. enough (low - floor <= search eta ys radius) by lra. apply lower.
+    - intros low below. enough (low - lowest_nu <= search eta ys radius) by lra. apply lower.
       intros e e_pos.
-      replace e with (e + floor - floor) by ring. rewrite moved. generalize (below (e + floor)).
+      replace e with (e + lowest_nu - lowest_nu) by ring. rewrite moved.
+      generalize (below (e + lowest_nu)).
       lra.
-    - intros nu above. generalize (upper (nu - floor)). rewrite moved. lra.
+    - intros nu above. generalize (upper (nu - lowest_nu)). rewrite moved. lra.
   Qed.
 
   Lemma backup_le_best top V : (forall i, state i -> V i <= top) ->
-    backup top V <= base_reward t s a + payoff_limit t + gamma * top + search_tolerance t gamma.
+    hopeful_Q t search p c gamma top V s a
+      <= base_reward t s a + payoff_limit t + gamma * top + search_tolerance t gamma.
   Proof.
     intros below_top. fold (best top) eta.
     pose proof (search_tolerance_pos t gamma (proj2 gamma_range)).
@@ -191,13 +196,15 @@ Section Backup.
       [rewrite backup_untried; unfold eta; auto; lra|].
     destruct (backup_is_least_dual top V some below_top) as (most & _ & _ & _ & upper).
     apply le_epsilon. intros e e_pos. eapply Rle_trans; [apply (upper (best top + e))|].
-    - unfold ceiling. destruct p; by_cases.
+    - unfold hoped. destruct p; by_cases.
     - unfold dual. set (power := _ - radius). pose proof (exp_pos power). lra.
   Qed.
 
+  (** Each ν that is allowed for V' gives ν + γk, which is allowed for V. *)
   Theorem backup_monotone top V V' k : 0 <= k ->
     (forall i, state i -> V i <= top /\ V' i <= top /\ V i <= V' i + k) ->
-    backup top V <= backup top V' + (gamma * k + search_tolerance t gamma).
+    hopeful_Q t search p c gamma top V s a
+      <= hopeful_Q t search p c gamma top V' s a + (gamma * k + search_tolerance t gamma).
   Proof.
     intros k_nonneg below. fold eta. assert (0 < eta) by apply search_tolerance_pos, gamma_range.
     assert (0 <= gamma * k) by nra.
@@ -210,12 +217,13 @@ Section Backup.
       [apply below|].
     assert (close : forall x, occurs w x -> y V x <= y V' x + gamma * k).
     { intros x [_ Hx%below]%support. unfold y. nra. }
-    enough (backup top V - gamma * k - eta <= backup top V') by lra. apply lower. intros nu above.
+    enough (hopeful_Q t search p c gamma top V s a - gamma * k - eta
+      <= hopeful_Q t search p c gamma top V' s a) by lra. apply lower. intros nu above.
     assert (dual w (y V) radius (nu + gamma * k) <= dual w (y V') radius nu + gamma * k).
     { apply dual_mono; [exact freq|]. intros x Hx. generalize (close x Hx) (ordered x Hx). lra. }
     lapply (upper (nu + gamma * k)); [lra|].
     generalize (close most occurs_most) (proj1 (ordered most occurs_most)). intros.
-    unfold ceiling in *. destruct p; by_cases.
+    unfold hoped in *. destruct p; by_cases.
   Qed.
 
   (** Let γV lie within B below [high] wherever the pair has led, and let b² bound the full radius.
@@ -226,7 +234,8 @@ Section Backup.
     (forall x, occurs (pair_sample c s a) x -> high - B <= gamma * V (snd x) <= high) ->
     (p = Explicit -> gamma * top <= high) ->
     let hope := match p with Explicit => 0 | Tempered => reach (pair_count t) gamma end in
-    backup top V <= base_reward t s a + average (pair_sample c s a) (fun x =>
+    hopeful_Q t search p c gamma top V s a
+      <= base_reward t s a + average (pair_sample c s a) (fun x =>
       fst x + gamma * V (snd x))
                     + (B + 1) * b + (hope + (B + 1)) * (b * b) + search_tolerance t gamma.
   Proof.
@@ -243,7 +252,7 @@ Section Backup.
     rewrite (average_affine w (base_reward t s a) 1 (fun x => fst x + gamma * V (snd x))) in near
       by (auto; intros; unfold y; ring).
     lapply (upper nu); [lra|]. specialize (bounded most occurs_most).
-    unfold ceiling, hope, best in *.
+    unfold hoped, hope, best in *.
     destruct p; [by_cases|specialize (no_reach eq_refl); lra].
   Qed.
 
@@ -261,7 +270,8 @@ Section Backup.
     (forall e, 0 < e -> 1 <= N ->
        average (pair_sample c s a) (fun x => ln (e + payoff_limit t + g (snd x) - fst x))
        <= ln (e + m) + evidence t N / N) ->
-    base_reward t s a + payoff_limit t + K - m - 2 * (B + 1) * b <= backup top V.
+    base_reward t s a + payoff_limit t + K - m - 2 * (B + 1) * b
+      <= hopeful_Q t search p c gamma top V s a.
   Proof.
     intros limit below_top K_le m_nonneg B_nonneg b_range range. cbv zeta. fold N w in range |- *.
     intros mild explained. assert (0 <= (B + 1) * b) by nra.
@@ -284,7 +294,7 @@ Section Backup.
         by (intros; unfold high, y0; f_equal; ring).
       generalize (explained (nu - high)). lra. }
     apply lower. intros nu above. assert (high < nu).
-    { specialize (y0_range most occurs_most). unfold ceiling, best, high in *.
+    { specialize (y0_range most occurs_most). unfold hoped, best, high in *.
       destruct p; [destruct (mild eq_refl) as [? _]; by_cases|lra]. }
     apply Rle_trans with (dual w y0 radius (nu + 0)).
     2: { rewrite Rplus_0_r. unfold dual. apply Rplus_le_compat_l, Ropp_le_contravar, exp_le.

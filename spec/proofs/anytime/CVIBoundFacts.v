@@ -24,7 +24,8 @@ Lemma cvi_bound_nonneg p M delta range T : 0 <= range -> 0 <= cvi_bound p M delt
 Proof.
   intros. pose proof (card_ge_1 (nS M)). pose proof (card_ge_1 (nA M)).
   destruct p; cbn [cvi_bound]; unfold cvi_tempered_bound, cvi_explicit_bound;
-    repeat (apply pow2_ge_0 || apply sqrt_pos || lra || apply Rplus_le_le_0_compat || apply Rmult_le_pos).
+    repeat (apply pow2_ge_0 || apply sqrt_pos || lra
+            || apply Rplus_le_le_0_compat || apply Rmult_le_pos).
 Qed.
 
 (** ℓ bounds every logarithm of the proof. *)

@@ -7,8 +7,8 @@ From Spanclip Require Export CVIEvents.
 
 (** The policy that the learner is compared with. Its bias has a span of at most B on the closed
     set C. If H is given, then it bounds the span too, and C has every state. *)
-Record benchmark (X : cvi_setup) (C : nat -> Prop) (J : R) (v : nat -> R) (best : nat ->
-  nat) (B : R) := {
+Record benchmark (X : cvi_setup) (C : nat -> Prop) (J : R) (v : nat -> R)
+                 (best : nat -> nat) (B : R) := {
   bench_closed : closed_class (world X) (world_actions X) C;
   bench_attains : attains (world X) J v best;
   bench_offered : forall s, is_state (world X) s -> world_actions X s (best s) = true;

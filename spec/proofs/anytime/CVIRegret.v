@@ -69,7 +69,8 @@ Section Regret.
       assert (azuma_radius (exp (- ell)) T <= sqrt (T * ell)).
       { apply sqrt_le_1_alt. rewrite ln_quotient, ln_exp by nra. nra. }
       pose proof (costs_within_bound X last delta_range B B_ge_1) as costs. fold T ell in costs.
-      eapply Rle_trans; [|apply Rplus_le_compat_l, costs]. clear share costs. rewrite <- !Rplus_assoc.
+      eapply Rle_trans; [|apply Rplus_le_compat_l, costs]. clear share costs.
+      rewrite <- !Rplus_assoc.
       pose proof (greatest_reach_nonneg X (S last)). pose proof (sqrt_pos (card (nS M) * ell)).
       generalize (lag_large X B ell B_ge_1 large) (proj1 (scale_large X ell large)). intros ? ?.
       unfold cvi_tries.

@@ -6,7 +6,7 @@
     terms. A step under an immature plan is charged in full. *)
 From Spanclip Require Export CVIGain CVISpan SampleMeans CVICosts.
 
-(** A pair is tapered only if it has had more than a share 1/e¹² of its part of the steps. *)
+(** A pair is tapered only if N > (n + 100)/(e¹²·SA), and e¹² ≤ 410². *)
 Lemma tapered_count t n N : 0 < N -> taper t n N < 1 ->
   INR n + 100 <= 410 * 410 * (N * INR (pair_count t)).
 Proof.
@@ -19,8 +19,7 @@ Qed.
 
 (** γU above its least value on C, if the plan is mature. The minimum with B changes nothing on a
     lucky run. *)
-Definition height (X : cvi_setup) (C : nat -> Prop) (B ell gamma : R) (U : nat -> R) (s : nat) :
-  R :=
+Definition height (X : cvi_setup) (C : nat -> Prop) (B ell gamma : R) U (s : nat) : R :=
   indicator ((1 - gamma) * lag X B ell <= 1 /\ C s)
   * Rmin B (gamma * U s - least_on (world X) C (fun i => gamma * U i)).
 
@@ -37,8 +36,8 @@ Proof.
 Qed.
 
 Section Step.
-  Variables (X : cvi_setup) (C : nat -> Prop) (J : R) (v : nat -> R) (best : nat ->
-    nat) (B ell : R) (T : nat).
+  Variables (X : cvi_setup) (C : nat -> Prop) (J : R) (v : nat -> R) (best : nat -> nat).
+  Variables (B ell : R) (T : nat).
   Notation M := (world X).
   Notation E := (world_feedback X).
   Notation t := (cvi_task X).
@@ -60,7 +59,7 @@ Section Step.
   Hypothesis evidence_le : forall N, 1 <= N <= INR T -> evidence t N <= ell.
   Hypothesis explicit_everywhere : chosen_preset X = Explicit -> forall s, is_state M s -> C s.
 
-  (** The run [run] is lucky, and [h] is a part of it. *)
+  (** A run of T steps in which the three events hold. *)
   Variable run : history.
   Hypotheses (run_valid : valid n run) (run_possible : possible (cvi_law X) run)
     (run_length : length run = T).
@@ -83,6 +82,8 @@ Section Step.
     Hypotheses (earlier : leads_to k run) (plan : is_plan X k gamma top U)
       (mature : (1 - gamma) * lag X B ell <= 1).
     Let gamma_range := plan_gamma_range X k gamma top U plan.
+
+    (** The radius of a tapered pair is at most b². *)
     Let b := w * 410 * scale X ell * (1 - gamma).
 
     Let gamma_root : (1 - gamma) * sqrt (INR (length k) + 100) = 1.
@@ -147,6 +148,7 @@ Section Step.
       pose proof (mature_span z s Hz inside). by_cases.
     Qed.
 
+    (** CVIGain.v gives this at one state of C, and the small span at the others. *)
     Lemma mature_gain s : C s ->
       J - 2 * (B + 1) * b - 10 / 9 * (1 - gamma) * B <= (1 - gamma) * U s.
     Proof.
@@ -172,6 +174,32 @@ Section Step.
       apply Rplus_le_compat_l, Rmult_le_compat_r; [apply Rlt_le, Rinv_0_lt_compat|]; lra.
     Qed.
 
+    (** The mean of reward + γU over the counts of [j] is within (B + 1)·e of the true one. *)
+    Lemma sample_near_truth j s a e : leads_to j run -> C s -> offers t s a ->
+      (0 < cvi_tries X s a j)%nat -> 0 <= e ->
+      card (nS M) * ell <= 2 * INR (cvi_tries X s a j) * (e * e) ->
+      known_reward E s a
+      + average (pair_sample (counts_after X j) s a) (fun x => fst x + gamma * U (snd x))
+      <= reward M s a + PV M (height X C B ell gamma U) s a + low + (B + 1) * e.
+    Proof.
+      intros before inside ok some e_nonneg many. destruct (part j before) as (_ & Hj & can).
+      set (m := INR (cvi_tries X s a j)) in *. assert (1 <= m) by apply (le_INR 1), some.
+      destruct (counts_sound X s a j Hj) as [freq _]; [rewrite times_tried_eq; exact some|].
+      set (f := fun x : R * nat => 1 * fst x + height X C B ell gamma U (snd x)).
+      eapply Rle_trans; [apply Rplus_le_compat_l, (average_le_affine _ low 1 f _ freq)|].
+      { intros x Hx%(sample_inside X C closed s a j); auto. unfold f.
+        rewrite height_inside by exact Hx. lra. }
+      pose proof (proj1 (always_iff _ run) lucky_means j before s a (height X C B ell gamma U) B
+                    (states s inside) (proj1 ok) some (fun i _ => heights gamma U i)) as near.
+      pose proof (sample_mean X s a 1 (height X C B ell gamma U) j Hj some) as total.
+      destruct (draws_from_M M E s a (states s inside) (proj1 ok)) as (_ & rewards & moves).
+      unfold excess_of in near. rewrite mean_add, moves, over_tries_add in near.
+      change (INR _) with m in near. fold f m in total. unfold cvi_sum in total.
+      rewrite over_tries_add, over_tries_scale in total.
+      assert (sqrt (m * (card (nS M) * ell) / 2) <= m * e) by (apply sqrt_le; nra).
+      apply Rmult_le_reg_l with m; [lra|]. rewrite <- rewards. nra.
+    Qed.
+
     (** A backup of U with the counts of [j], if the pair has since been tried up to N times. *)
     Lemma backup_accurate j s a N : leads_to j run -> C s -> offers t s a -> 0 <= N ->
       N + 1 <= 2 * INR (cvi_tries X s a j) ->
@@ -194,26 +222,9 @@ Section Step.
       assert (0 < sqrt (2 * ell) <= 3 / 2 * y) by (split; [apply sqrt_lt_R0|apply sqrt_le]; nra).
       set (width := sqrt (2 * ell) * r). assert (width_square : width * width = 2 * ell * (r * r)).
       { rewrite <- (sqrt_sqrt (2 * ell)) by lra. unfold width. ring. }
-      assert (sample_near : known_reward E s a
-        + average (pair_sample (counts_after X j) s a) (fun x => fst x + gamma * U (snd x))
-                            <= reward M s a + PV M (height X C B ell gamma U) s a + low
-                              + (B + 1) * (y * r)).
-      { destruct (counts_sound X s a j Hj) as [freq _]; [rewrite times_tried_eq; exact some|].
-        set (f := fun x : R * nat => 1 * fst x + height X C B ell gamma U (snd x)).
-        eapply Rle_trans; [apply Rplus_le_compat_l, (average_le_affine _ low 1 f _ freq)|].
-        { intros x Hx. unfold f. rewrite height_inside by auto. lra. }
-        pose proof (proj1 (always_iff _ run) lucky_means j before s a (height X C B ell gamma U) B
-                      (states s inside) (proj1 ok) some (fun i _ => heights gamma U i)) as near.
-        pose proof (sample_mean X s a 1 (height X C B ell gamma U) j Hj some) as total.
-        fold f m in total.
-        destruct (draws_from_M M E s a (states s inside) (proj1 ok)) as (_ & rewards & moves).
-        unfold excess_of in near. rewrite mean_add, moves in near. change (INR _) with m in near.
-        unfold cvi_sum in total. rewrite over_tries_add, over_tries_scale in total.
-        rewrite over_tries_add in near.
-        assert (sqrt (m * (card (nS M) * ell) / 2) <= m * (y * r)).
-        { apply sqrt_le; [repeat apply Rmult_le_pos; lra|]. rewrite <- y_square.
-          assert (0 <= m * (y * y)) by nra. nra. }
-        apply Rmult_le_reg_l with m; [lra|]. rewrite <- rewards. nra. }
+      assert (enough_tries : card (nS M) * ell <= 2 * m * (y * r * (y * r))).
+      { rewrite <- y_square. assert (0 <= y * y) by nra. nra. }
+      pose proof (sample_near_truth j s a (y * r) before inside ok some ltac:(nra) enough_tries).
       eapply Rle_trans; [apply (backup_near_mean t) with (high := low + B) (B := B) (b := width)|];
         auto using counts_sound; try apply posed; rewrite ?times_tried_eq; auto; try lra.
       - apply rho_range.
@@ -237,6 +248,8 @@ Section Step.
 
   Hypothesis J_le_1 : J <= 1.
 
+  (** Outside C and under an immature plan the height is 0, and the step costs 1. A first try
+      costs B + 1. Any other step has a Q from at least half of its pair's count. *)
   Theorem cvi_step_regret h : leads_to h run ->
     let s := cvi_state X h in let a := cvi_next_action X h in
     J - reward M s a <= PV M (height_after X C B ell h) s a - height_after X C B ell h s

@@ -7,8 +7,7 @@ From Spanclip Require Export WeaklyCommunicating.
 From Spanclip Require Import Cluster Discounted.
 
 (** J and v solve the equation of Assumption 1 up to [e]. *)
-Definition nearly_optimal (M : MDP) (offered : nat -> nat -> bool) (e J : R) (v : nat -> R) :
-  Prop :=
+Definition nearly_optimal (M : MDP) (offered : nat -> nat -> bool) (e J : R) (v : nat -> R) :=
   forall s, is_state M s ->
     (exists a, usable M offered s a /\ J + v s - e <= reward M s a + PV M v s a) /\
     forall a, usable M offered s a -> reward M s a + PV M v s a <= J + v s + e.

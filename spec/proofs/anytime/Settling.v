@@ -7,7 +7,6 @@ From Spanclip Require Export Sweeps.
 Section Settling.
   Variables (t : task R) (gamma tau : R) (backup : (nat -> R) -> nat -> nat -> R).
   Notation state s := (s <= last_state t)%nat.
-  Notation swept := (is_sweep t gamma backup).
   Let eta := (1 - gamma) * tau / 5.
   Hypothesis some_action : forall s, state s -> exists a, offers t s a.
   Hypotheses (gamma_range : 0 < gamma < 1) (tau_pos : 0 < tau).
@@ -16,7 +15,8 @@ Section Settling.
       (forall i, state i -> V i <= V' i + k) ->
     backup V s a <= backup V' s a + (gamma * k + eta).
 
-  Lemma output_shift one other k s : swept one -> swept other -> state s ->
+  Lemma output_shift one other k s : is_sweep t gamma backup one -> is_sweep t gamma backup other ->
+    state s ->
     (forall i, state i -> sweep_input one i <= sweep_input other i + k) ->
     sweep_output one s <= sweep_output other s + (gamma * k + eta).
   Proof.
@@ -24,12 +24,12 @@ Section Settling.
     rewrite Q_eq, Q_eq'. apply value_of_shift; auto.
   Qed.
 
-  Lemma residual_shrinks last : swept last ->
+  Lemma residual_shrinks last : is_sweep t gamma backup last ->
     residual (next_sweep t gamma backup last)
       <= (1 - 4 / 5 * (1 - gamma)) * residual last + 2 * eta.
   Proof.
     intros old. set (next := next_sweep t gamma backup last).
-    assert (new : swept next) by apply sweep_from_is_sweep.
+    assert (new : is_sweep t gamma backup next) by apply sweep_from_is_sweep.
     assert (exists m, forall s, sweep_input next s
       = sweep_input last s + 4 / 5 * (sweep_output last s - sweep_input last s) - m) as [m moved].
     { eexists. intros s. unfold next, next_sweep, damping. rewrite sweep_from_input.
@@ -48,7 +48,7 @@ Section Settling.
     generalize (range i Hi) (range j Hj). lra.
   Qed.
 
-  Theorem sweeps_settle more : forall last, swept last ->
+  Theorem sweeps_settle more : forall last, is_sweep t gamma backup last ->
     residual last <= tau + INR more * (2 * eta) ->
     residual (sweep_until t gamma backup tau more last) <= tau.
   Proof.

@@ -4,7 +4,8 @@ From Spanclip Require Export Anytime ConcentrationInstances.
 (** Any MDP, with its rewards known. *)
 Definition known_rewards (M : MDP) : feedback M.
 Proof.
-  refine {| last_outcome := nS M; outcome_chance := P M; destination := fun o => o; payoff := fun _ => 0;
+  refine {| last_outcome := nS M; outcome_chance := P M; destination := fun o => o; payoff :=
+    fun _ => 0;
             known_reward := reward M; rho := 0; rho_cases := or_introl eq_refl |}.
   - lra.
   - intros o Ho. split; [exact Ho|lra].
@@ -13,7 +14,9 @@ Proof.
 Defined.
 
 Lemma Sum_halves n m (f : nat -> R) : Sum (m + S n) f = Sum n f + Sum m (fun i => f (i + S n)%nat).
-Proof. induction m as [|m IH]; [reflexivity|]. rewrite Nat.add_succ_l, !Sum_S, IH. apply Rplus_assoc. Qed.
+Proof.
+  induction m as [|m IH]; [reflexivity|]. rewrite Nat.add_succ_l, !Sum_S, IH. apply Rplus_assoc.
+Qed.
 
 (** Any MDP, with unknown rewards of 0 or 1. The first S outcomes pay 0, and the other S pay 1. *)
 Section Bernoulli.
@@ -36,21 +39,27 @@ Section Bernoulli.
   Proof. unfold landing. destruct (Nat.leb_spec o (nS M)); lia. Qed.
 
   Lemma bernoulli_draws s a : is_state M s -> is_action M a ->
-    distribution (nS M + S (nS M)) (odds s a) /\ 0 + mean (nS M + S (nS M)) (odds s a) pays = reward M s a /\
+    distribution (nS M + S (nS M)) (odds s a) /\ 0 + mean (nS M + S (nS M)) (odds s a) pays
+      = reward M s a /\
     forall V, mean (nS M + S (nS M)) (odds s a) (fun o => V (landing o)) = PV M V s a.
   Proof.
-    intros Hs Ha. pose proof (P_distribution M s a Hs Ha) as dist. pose proof (reward_range M s a Hs Ha).
+    intros Hs Ha. pose proof (P_distribution M s a Hs Ha) as dist.
+    pose proof (reward_range M s a Hs Ha).
     repeat split.
-    - intros o Ho. apply Rmult_le_pos; [apply dist, landing_is_state, Ho|destruct (o <=? nS M); lra].
-    - generalize (bernoulli_mean s a (fun _ _ => 1)). unfold PV. rewrite (mean_const dist). unfold mean.
+    - intros o Ho.
+      apply Rmult_le_pos; [apply dist, landing_is_state, Ho|destruct (o <=? nS M); lra].
+    - generalize (bernoulli_mean s a (fun _ _ => 1)). unfold PV. rewrite (mean_const dist).
+      unfold mean.
       rewrite Sum_scale_r. lra.
-    - rewrite (bernoulli_mean s a (fun u _ => u) : mean _ _ pays = _). unfold PV. rewrite !(mean_const dist). ring.
+    - rewrite (bernoulli_mean s a (fun u _ => u) : mean _ _ pays = _). unfold PV.
+      rewrite !(mean_const dist). ring.
     - intros V. rewrite (bernoulli_mean s a (fun _ => V)). ring.
   Qed.
 
   Definition bernoulli_rewards : feedback M.
   Proof.
-    refine {| last_outcome := nS M + S (nS M); outcome_chance := odds; destination := landing; payoff := pays;
+    refine {| last_outcome := nS M + S (nS M); outcome_chance := odds; destination :=
+      landing; payoff := pays;
               known_reward := fun _ _ => 0; rho := 1; rho_cases := or_intror eq_refl;
               nothing_known := fun _ _ _ => eq_refl; draws_from_M := bernoulli_draws |}.
     intros o Ho. split; [apply landing_is_state, Ho|unfold pays; destruct (o <=? nS M); lra].

@@ -1,4 +1,5 @@
-(** The search for ν of reference/anytime_cvi.go, for any arithmetic. Go halves 64 times. *)
+(** The search for ν of reference/anytime_cvi.go, for any arithmetic. Go halves 64 times.
+    It writes the same dual and slope with log1p and expm1, which round less. *)
 From Coq Require Import List.
 From Spanclip Require Import Ops Planner.
 
