@@ -12,6 +12,8 @@ import (
 // norm of Λ_n⁻¹:
 //
 //	‖Σ φ·(V(s') - PV)‖² ≤ 4H²·(d/2·ln(1 + n/λ) + ln(N_ε/δ)) + 8n²ε²/λ
+//
+// That gives away a factor of 8 against Lemma 11, so this check is a loose one.
 var lemma14 = claim{
 	id:         "lemma-14",
 	statement:  "Lemma 11's bound, for a whole class of functions at once",

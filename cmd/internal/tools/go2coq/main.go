@@ -28,6 +28,13 @@ import (
 const module = "github.com/spanclip/spanclip/"
 
 // proved lists the functions that the theorems speak of.
+//
+// The anytime learners are not among them, for four reasons:
+//   - They keep closures and methods that are bound to the agent, and update a
+//     factorization in place. Here each piece of writable memory must have one name.
+//   - Their planners loop until values settle. Here a loop's length is fixed at its start.
+//   - They use +∞ for "no limit", which is no real number.
+//   - anytime-cvi's theorem assumes an accurate search, which of the Go is only tested.
 var proved = strings.Fields(`
 	reference.NewUCBCVI reference.NewUCBCVIPrinted reference.UCBCVI.Act reference.UCBCVI.Observe
 	reference.NewLSCVI reference.NewLSCVIMinOracle reference.LSCVI.Act reference.LSCVI.Observe
