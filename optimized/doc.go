@@ -5,7 +5,8 @@
 // [NewAnytimeCVI] and [NewAnytimeLSCVI] are ours, not the paper's: see
 // docs/learners.md.
 //
-// docs/performance.md gives the argument and the error bound for each shortcut.
+// docs/performance.md gives the idea of each shortcut. Its error bound stands
+// beside its code.
 //
 // A file's name begins with what it serves:
 //

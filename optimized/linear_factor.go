@@ -8,7 +8,8 @@ import (
 
 // A factor holds the Gram matrix as Λ̄ = RᵀR, with R upper triangular, and never
 // forms Λ̄. Its rounding error then grows as the square root of the condition
-// number, which matters when features are rank-deficient and t/λ is large.
+// number, which matters when features are rank-deficient and t/λ is large. At worst
+// it is about 10⁻¹⁶·√(t/λ).
 type factor struct {
 	kernels     kernel.Set
 	dim, stride int

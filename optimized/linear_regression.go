@@ -11,6 +11,10 @@ import (
 // A regression holds Algorithm 2's sufficient statistics: the Gram matrix, and
 // the moments M(s') = Σ φ(s_τ,a_τ) over the steps that led to s'. Line 9 is
 // then w = Σ Λ_k⁻¹M(s')·target(s'), whatever the length of the history.
+//
+// M is summed from a table of counts while S²A is at most tuning's MaxTable. Beyond
+// that it is summed step by step, and an entry with n terms can be off by n·2⁻⁵³ of
+// its size.
 type regression interface {
 	// visit adds n·φφᵀ to Λ̄.
 	visit(pair int, n float64)

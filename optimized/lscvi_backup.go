@@ -48,6 +48,11 @@ type backupResult struct {
 
 // settleTolerance is the relative change that counts as none. It is 256 units in
 // the last place, just clear of a backup's own rounding.
+//
+// With η the tolerance below, a settled plan satisfies lines 9 to 12 with targets
+// off by at most η, which the claim "recursion" checks. With one-hot features Q is
+// then within 2η/(1-γ) of the paper's. Other features can amplify that error, as
+// they do the reference's own rounding. The closed-form depth adds a few roundings.
 const settleTolerance = 0x1p-44
 
 // tolerance returns the change that counts as none in the backup from a stage.

@@ -9,7 +9,9 @@ import (
 const (
 	// doubled is the growth of the determinant that starts an episode. The
 	// margin is above the rounding of a ratio that is exactly 2, as it is at
-	// each first visit with one-hot features.
+	// each first visit with one-hot features. The twins can differ within it. It
+	// covers the factor's error up to about t/λ = 10¹¹ with rank-deficient
+	// features, and always with one-hot ones.
 	doubled = 2 * (1 + 1e-10)
 
 	// Costs and budgets are integers, in units of 1/budgetUnit, so that 10⁹

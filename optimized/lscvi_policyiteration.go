@@ -20,6 +20,10 @@ const (
 // its one fixed point, however that is found. A round fixes which term wins each
 // maximum and minimum, and solves the linear equations that
 // remain. An ordinary backup then has to confirm the result.
+//
+// At n steps before T the plan is within γⁿ/(1-γ) of the fixed point, which is used
+// where that is below settleTolerance. So the error is at most
+// 2η/(1-γ) + settleTolerance, where η is the confirming backup's tolerance.
 type policyIteration struct {
 	features   *sparseFeatures
 	regression *diagonalRegression

@@ -23,4 +23,9 @@
 //   - certify*.go turn a guess into bounds, with the help of endcomponents.go.
 //   - floataverage.go, discounted.go, diameter.go and policy.go each put these
 //     together for one question.
+//
+// The tests solve small random models by trying every policy (enumerate_test.go; the
+// flag -cases sets how many), and compare large ones with closed forms. In
+// tight_test.go the true error nearly fills each bound, so that one that is too narrow
+// fails. The allowance for rounding has no such case, only a worked example.
 package oracle
