@@ -16,14 +16,15 @@ var coqAnytimeFiles = []string{"anytime-cvi.jsonl", "anytime-lscvi.jsonl"}
 // A coqAnytimeRun is a run of the definitions of an anytime learner that spec/proofs
 // proves its theorems about. instances/AnytimeRuns.v there describes the fields.
 type coqAnytimeRun struct {
-	Algorithm       string
-	Explicit, Known bool
-	Span, Delta     float64
-	Offered         [][]bool
-	Rewards         [][]float64
-	Features        [][][]float64 // empty for anytime-cvi
-	Legs            []coqLeg
-	Rules           []string
+	Algorithm   string
+	Explicit    bool
+	Known       bool `json:"told_rewards"`
+	Span, Delta float64
+	Offered     [][]bool
+	Rewards     [][]float64
+	Features    [][][]float64 // empty for anytime-cvi
+	Legs        []coqLeg
+	Rules       []string
 }
 
 // A coqLeg goes round a cycle of states, and records what the learner made of it.

@@ -19,7 +19,7 @@ Record leg := {
 
 (** A span of 0 is none. [rules] names those that acted at some step. *)
 Record anytime_run := {
-  algorithm : string; explicit : bool; known : bool; span : float; delta : float;
+  algorithm : string; explicit : bool; told_rewards : bool; span : float; delta : float;
   offered : list (list bool); rewards : list (list float); features : list (list (list float));
   legs : list leg; rules : list string
 }.
@@ -165,7 +165,7 @@ Section OneRun.
     let (taken, seen) :=
       if linear then all_legs (lscvi_runner t p nd phi) else all_legs (cvi_runner t p) in
     {| algorithm := if linear then "anytime-lscvi" else "anytime-cvi";
-       explicit := is_explicit; known := is_known; span := if has_span then H else 0%float;
+       explicit := is_explicit; told_rewards := is_known; span := if has_span then H else 0%float;
        delta := failure_chance t; offered := table nS (fun s => table nA (available t s));
        rewards := offered_table (base_reward t);
        features := if linear then table nS (fun s => table nA (fun a => table nd (phi s a))) else [];

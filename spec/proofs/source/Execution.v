@@ -27,7 +27,7 @@ Ltac tidy :=
   end;
   cbv beta iota zeta delta [
     unless_returned spec_Size_States spec_Size_Actions spec_Size_Dim
-    last_state last_action last_coordinate problem_reward problem_feature space_problem
+    problem_nS problem_nA problem_nd problem_reward problem_feature space_problem
     spec_Space_Actions spec_Space_Dim spec_Space_Reward spec_Space_Feature spec_Space_ExactFeature
     choice_at spec_Choice_Action spec_Choice_Reward spec_Choice_Feature];
   lazymatch goal with |- ?code = ?result =>

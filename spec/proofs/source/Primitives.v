@@ -56,7 +56,7 @@ Definition spec_Number_Rat (x : spec_Number) := Some (Some (rational_of_float x)
 (** ** A Problem that Validate accepts, with rewards in [0,1] and every action always available *)
 
 Record spec_Problem := {
-  last_state : nat; last_action : nat; last_coordinate : nat;
+  problem_nS : nat; problem_nA : nat; problem_nd : nat;
   problem_reward : nat -> nat -> float64;
   problem_feature : nat -> nat -> nat -> float64
 }.
@@ -66,26 +66,26 @@ Definition in_range (n : nat) (i : Z) : bool := (0 <=? i) && (i <? int_card n).
 
 Definition pair_entry {X} (p : option spec_Problem) (f : spec_Problem -> nat -> nat -> X) (s a : Z) :=
   let! p := p in
-  if in_range (last_state p) s && in_range (last_action p) a
+  if in_range (problem_nS p) s && in_range (problem_nA p) a
   then Some (f p (Z.to_nat s) (Z.to_nat a)) else None.
 
 Definition spec_Problem_Validate (p : option spec_Problem) := Some (error_unless (is_set p)).
 Definition spec_Problem_Size p := let! p := p in Some {|
-  spec_Size_States := int_card (last_state p);
-  spec_Size_Actions := int_card (last_action p);
-  spec_Size_Dim := int_card (last_coordinate p)
+  spec_Size_States := int_card (problem_nS p);
+  spec_Size_Actions := int_card (problem_nA p);
+  spec_Size_Dim := int_card (problem_nd p)
 |}.
 Definition spec_Problem_Available p s := let! p := p in
-  if in_range (last_state p) s then Some (upto (int_card (last_action p))) else None.
+  if in_range (problem_nS p) s then Some (upto (int_card (problem_nA p))) else None.
 Definition spec_Problem_Reward p := pair_entry p problem_reward.
 Definition spec_Problem_Feature p :=
-  pair_entry p (fun p s a => tabulate (last_coordinate p) (problem_feature p s a)).
+  pair_entry p (fun p s a => tabulate (problem_nd p) (problem_feature p s a)).
 Definition spec_Problem_ExactFeature p := pair_entry p (fun p s a =>
-  tabulate (last_coordinate p) (fun i => Some (rational_of_float (problem_feature p s a i)))).
+  tabulate (problem_nd p) (fun i => Some (rational_of_float (problem_feature p s a i)))).
 Definition spec_Problem_CheckState p s := let! p := p in
-  Some (error_unless (in_range (last_state p) s)).
+  Some (error_unless (in_range (problem_nS p) s)).
 Definition spec_Problem_CheckTransition p s a next := let! p := p in Some (error_unless
-  (in_range (last_state p) s && in_range (last_action p) a && in_range (last_state p) next)).
+  (in_range (problem_nS p) s && in_range (problem_nA p) a && in_range (problem_nS p) next)).
 
 (** ** The Space of such a Problem, if d is at most spec.MaxDim *)
 
@@ -95,8 +95,8 @@ Record spec_Choice :=
 
 Definition spec_Problem_Space p := let! p := p in Some {| space_problem := p |}.
 Definition spec_Space_Validate (_ : spec_Space) := Some no_error.
-Definition spec_Space_Actions sp := int_card (last_action (space_problem sp)).
-Definition spec_Space_Dim sp := int_card (last_coordinate (space_problem sp)).
+Definition spec_Space_Actions sp := int_card (problem_nA (space_problem sp)).
+Definition spec_Space_Dim sp := int_card (problem_nd (space_problem sp)).
 Definition spec_Space_Reward sp := Some (spec_Problem_Reward (Some (space_problem sp))).
 Definition spec_Space_Feature sp := Some (spec_Problem_Feature (Some (space_problem sp))).
 Definition spec_Space_ExactFeature sp := Some (spec_Problem_ExactFeature (Some (space_problem sp))).
@@ -104,14 +104,14 @@ Definition spec_Space_ExactFeature sp := Some (spec_Problem_ExactFeature (Some (
 Definition choice_at (p : spec_Problem) (s a : nat) : spec_Choice := {|
   spec_Choice_Action := Z.of_nat a;
   spec_Choice_Reward := problem_reward p s a;
-  spec_Choice_Feature := tabulate (last_coordinate p) (problem_feature p s a)
+  spec_Choice_Feature := tabulate (problem_nd p) (problem_feature p s a)
 |}.
 Definition spec_Space_Choices sp s := let p := space_problem sp in Some (
-  if in_range (last_state p) s
-  then (tabulate (last_action p) (choice_at p (Z.to_nat s)), no_error)
+  if in_range (problem_nS p) s
+  then (tabulate (problem_nA p) (choice_at p (Z.to_nat s)), no_error)
   else ([], some_error)).
 Definition spec_Space_Choice sp s a := let p := space_problem sp in Some (
-  if in_range (last_state p) s && in_range (last_action p) a
+  if in_range (problem_nS p) s && in_range (problem_nA p) a
   then (choice_at p (Z.to_nat s) (Z.to_nat a), no_error)
   else (Build_spec_Choice 0 (float_of_int 0) [], some_error)).
 

@@ -3,9 +3,9 @@
     for valid rewards and features of the same shape in every state. *)
 Definition spec_NewProblem (r : list (list float64)) (phi : list (list (list float64))) :=
   Some (Some {|
-    last_state := pred (length r);
-    last_action := pred (length (hd [] r));
-    last_coordinate := pred (length (hd [] (hd [] phi)));
+    problem_nS := pred (length r);
+    problem_nA := pred (length (hd [] r));
+    problem_nd := pred (length (hd [] (hd [] phi)));
     problem_reward := fun s a => nth a (nth s r []) nan;
     problem_feature := fun s a i => nth i (nth a (nth s phi []) []) nan
   |}, no_error).
