@@ -30,16 +30,20 @@ type target struct {
 }
 
 var targets = []target{
+	{"internal/memory", 3, []string{"oracle", "spec/modelfile", "optimized"}},
 	{"internal/sim", 12, []string{"oracle/regret"}},
 	{"spec", 14, []string{"spec/models", "spec/modelfile", "reference/baselines", "optimized"}},
 	{"spec/internal/decimal", 4, []string{"spec"}},
 	{"spec/internal/exact", 4, []string{"spec"}},
 	{"spec/models", 6, nil},
 	{"spec/modelfile", 10, nil},
-	{"oracle", 40, nil},
-	{"reference/baselines", 30, nil},
+	{"spec/modelfile/internal/npy", 3, []string{"spec/modelfile"}},
+	{"spec/modelfile/internal/text", 5, []string{"spec/modelfile"}},
+	{"oracle", 38, nil},
+	{"reference/baselines", 24, nil},
 	{"reference", 20, []string{"invariants", "optimized", "fuzz"}},
-	{"optimized", 45, []string{"fuzz"}},
+	{"optimized", 42, []string{"fuzz"}},
+	{"optimized/internal/snapshot", 3, []string{"optimized"}},
 	{"invariants", 21, []string{"fuzz"}},
 }
 
