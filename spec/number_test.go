@@ -32,6 +32,9 @@ func checkAgainstBig(t *testing.T, text string) {
 	if back, err := ParseNumber(n.String()); err != nil || back.Rat().Cmp(want) != 0 {
 		t.Fatalf("%s was written as %v and read back as %v, %v", text, n, back, err)
 	}
+	if got := n.Neg(); got.Rat().Cmp(new(big.Rat).Neg(want)) != 0 || got.Float64() != -nearest {
+		t.Fatalf("%s was negated to %v", text, got)
+	}
 }
 
 func TestParseNumberIsExact(t *testing.T) {

@@ -95,6 +95,19 @@ func TestWithStart(t *testing.T) {
 	}
 }
 
+func TestAStartDistributionListsEachPossibleStateOnce(t *testing.T) {
+	m := mustTabular(t, slices.Repeat([][]Pair{{pair(0, 1)}}, 4)...)
+	m, err := m.WithStartDistribution([]Transition{
+		{Next: 3, Prob: Frac(1, 3)}, {Next: 0, Prob: Float(0)}, {Next: 1, Prob: Frac(1, 3)}, {Next: 3, Prob: Frac(1, 3)},
+	})
+	if err != nil {
+		t.Fatal(err)
+	}
+	if got, want := fmt.Sprint(m.StartDistribution()), "[{1 1/3} {3 2/3}]"; got != want || m.Start() != 3 {
+		t.Errorf("got %s with the likeliest state %d, want %s and 3", got, m.Start(), want)
+	}
+}
+
 func TestActionOutOfRangeIsNotAnotherStates(t *testing.T) {
 	m := mustTabular(t, []Pair{pair(0, 1)}, []Pair{pair(1, 1)})
 	for name, call := range map[string]func(){

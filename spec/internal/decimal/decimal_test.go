@@ -3,6 +3,7 @@ package decimal
 import (
 	"fmt"
 	"math"
+	"math/bits"
 	"math/rand/v2"
 	"strconv"
 	"testing"
@@ -62,6 +63,29 @@ func TestDecimalsAgainstStrconv(t *testing.T) {
 	// Ties between floats, and their neighbours.
 	for _, text := range []string{"9007199254740993", "9007199254740995", "9007199254740993.001", "4503599627370496.5", "4503599627370497.499"} {
 		checkText(t, text)
+	}
+}
+
+// A decimal that lies next to the midpoint of two floats needs all its bits to be rounded rightly.
+func TestDecimalsNextToATie(t *testing.T) {
+	random := rand.New(rand.NewPCG(1, 2))
+	for range 2000 {
+		// The digits have 55 to 64 bits, and floats of that size are 2·half apart.
+		x := 1<<54 + random.Uint64N(1e19-1<<55)>>random.IntN(10)
+		half := uint64(1) << (bits.Len64(x) - 54)
+		tie := x&^(2*half-1) + half
+		for _, digits := range []uint64{tie - 1, tie, tie + 1} {
+			checkText(t, strconv.FormatUint(digits, 10))
+		}
+	}
+}
+
+func TestScanRefusesDigitsThatWouldOverflow(t *testing.T) {
+	for first := 100; first < 1000; first++ {
+		text := strconv.Itoa(first) + "00000000000000001"
+		if d, ok := Scan(text); ok {
+			t.Fatalf("the 20 digits of %s were scanned as %+v", text, d)
+		}
 	}
 }
 
