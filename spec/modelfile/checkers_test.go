@@ -100,6 +100,8 @@ func TestPRISM(t *testing.T) {
 	wantModel(t, chain, with("2 1\n0 1 4\n"), "0 0 2: 0=1/2 1=1/2\n1 0 0: 0=1\n")
 	wantModel(t, chain, with("state,reward\n0,1\n1,2\n"), "0 0 1: 0=1/2 1=1/2\n1 0 2: 0=1\n")
 	wantModel(t, "2 2 3\n0 0.5:0 0.5:1\n0 1:1 go\n", with("2 1\n1 4\n"), "0 0 0: 0=1/2 1=1/2\n0 go 0: 1=1\n1 0 4: 1=1\n")
+	mixed := Options{RewardFiles: [2]string{saved(t, "prism", "2 1\n1 4\n"), saved(t, "csv", "state,reward\n0,1\n1,2\n")}}
+	wantRefusal(t, chain, mixed, "cannot be combined with a file in another format")
 
 	path := saved(t, "chain.tra", chain)
 	if err := os.WriteFile(strings.TrimSuffix(path, "tra")+"lab", []byte("0=\"init\" 1=\"deadlock\"\n1: 0\n"), 0o600); err != nil {

@@ -46,6 +46,8 @@ func TestColumns(t *testing.T) {
 	} {
 		wantModel(t, file, Options{Columns: columns}, want)
 	}
+	// A spreadsheet writes an empty row as separators alone, and that is no header.
+	wantModel(t, ",,,,\nvon,mit,nach,p,r\nx,u,x,1,2\n", Options{Columns: "s,a,next,p,r"}, want)
 	wantModel(t, "1 1 1 1\n", Options{Columns: "state,next,p,r"}, "1 0 1: 1=1\n")
 	wantModel(t, "von,a,next,p\nx,u,x,1\n", Options{Columns: "state=von,cost=z", RewardFiles: [2]string{saved(t, "r", "von,y,z\nx,1,-2\n")}}, want)
 	for columns, want := range map[string]string{
