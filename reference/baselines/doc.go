@@ -9,7 +9,7 @@
 //	agent, err := baselines.NewUCRL2(problem, params)
 //
 // The span is the bound H = 2·sp(v*) that the paper's algorithms take. Every
-// struct has one main exploration knob, Beta. The defaults are chosen to learn
+// struct has one main setting for exploration, Beta. The defaults are chosen to learn
 // at practical horizons, and lie outside the algorithms' theorems. A function
 // such as [SourceUCRL2] gives the source's own statement and constants instead.
 //

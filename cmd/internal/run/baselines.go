@@ -5,7 +5,7 @@ import (
 	"github.com/spanclip/spanclip/spec"
 )
 
-// A baseline's β is its own knob, and not always an amount of reward, so it is
+// A baseline's β sets how much it explores, and is not always an amount of reward, so it is
 // never converted between units.
 const ownUnit = 1
 

@@ -66,7 +66,7 @@ var Parameters = []Parameter{
 		Given: func(c *Config) **float64 { return &c.SpanScale },
 	},
 	{
-		Key: Beta, Symbol: "β", Usage: "the bonus factor β, in the model's units (default: the preset's); an anytime learner's multiplies its bonus, and a baseline's is its own knob",
+		Key: Beta, Symbol: "β", Usage: "the bonus factor β, in the model's units (default: the preset's); an anytime learner's multiplies its bonus, and a baseline's sets how much it explores",
 		Given: func(c *Config) **float64 { return &c.Beta }, used: func(s *Settings) **float64 { return &s.Beta },
 	},
 	{
