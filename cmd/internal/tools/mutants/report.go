@@ -73,7 +73,7 @@ func (c *counts) add(status, verdict string) {
 }
 
 func (c counts) row(name string) string {
-	return fmt.Sprintf("%-20s %7d %7d %11d %7d %7d %12d\n", name,
+	return fmt.Sprintf("%-28s %7d %7d %11d %7d %7d %12d\n", name,
 		c.killed+c.equivalent+c.tuning+c.missed+c.unexplained, c.killed, c.equivalent, c.tuning, c.missed, c.unexplained)
 }
 
@@ -84,7 +84,7 @@ func (r report) print(w io.Writer) error {
 		total            counts
 		faults           []error
 	)
-	fmt.Fprintf(&table, "\n%-20s %7s %7s %11s %7s %7s %12s\n", "package", "mutants", killed, equivalent, tuning, missed, "unexplained")
+	fmt.Fprintf(&table, "\n%-28s %7s %7s %11s %7s %7s %12s\n", "package", "mutants", killed, equivalent, tuning, missed, "unexplained")
 	for _, s := range r.samples {
 		var own counts
 		for _, t := range s.trials {
