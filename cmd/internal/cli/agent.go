@@ -124,7 +124,6 @@ func (c *agentCommand) server(cmd *cobra.Command) *protocol.Server {
 
 // checkFlags finds what is wrong with the flags before any learning can be lost.
 func (c *agentCommand) checkFlags(cmd *cobra.Command) error {
-	const leastSeconds, mostSeconds = 1e-3, 1e9
 	switch {
 	case cmd.Flags().Changed("state") && c.state == "":
 		return errors.New("--state needs the name of a file")
@@ -132,8 +131,9 @@ func (c *agentCommand) checkFlags(cmd *cobra.Command) error {
 		return errors.New("--state both restores and saves, so it does not go with --save or --restore")
 	case cmd.Flags().Changed("save-every") && c.state == "" && c.save == "":
 		return errors.New("--save-every needs a file to save in; add --state FILE")
-	case !(c.saveEvery >= leastSeconds && c.saveEvery <= mostSeconds):
-		return fmt.Errorf("--save-every is %v; it must be %v to %g seconds", c.saveEvery, leastSeconds, mostSeconds)
+	}
+	if err := checkSeconds("--save-every", c.saveEvery); err != nil {
+		return err
 	}
 	_, err := run.Lookup(c.learner.config.Algo)
 	return err

@@ -38,7 +38,6 @@ func (f *agentFlags) given() bool { return len(f.commands) > 0 }
 
 // all returns the agents, each with the name in the same position.
 func (f *agentFlags) all(cmd *cobra.Command) (agents []run.Outside, err error) {
-	const mostSeconds = 1e9
 	names := f.names
 	if len(f.commands) == 1 && names == nil {
 		names = []string{defaultAgentName}
@@ -48,8 +47,9 @@ func (f *agentFlags) all(cmd *cobra.Command) (agents []run.Outside, err error) {
 		return nil, errors.New("--agent-name and --agent-timeout go with --agent COMMAND")
 	case len(names) != len(f.commands):
 		return nil, fmt.Errorf("there are %d --agent and %d --agent-name; give each agent one name", len(f.commands), len(names))
-	case !(f.seconds >= 1e-3 && f.seconds <= mostSeconds):
-		return nil, fmt.Errorf("--agent-timeout is %v; it must be 0.001 to %g seconds", f.seconds, mostSeconds)
+	}
+	if err := checkSeconds("--agent-timeout", f.seconds); err != nil {
+		return nil, err
 	}
 	for i, command := range f.commands {
 		if strings.TrimSpace(command) == "" {

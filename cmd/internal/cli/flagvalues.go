@@ -100,3 +100,12 @@ func (add listValue) Set(text string) error {
 	}
 	return nil
 }
+
+// checkSeconds checks the value of a flag that gives a length of time.
+func checkSeconds(flag string, seconds float64) error {
+	const least, most = 1e-3, 1e9
+	if !(seconds >= least && seconds <= most) {
+		return fmt.Errorf("%s is %v; it must be %v to %g seconds", flag, seconds, least, most)
+	}
+	return nil
+}
