@@ -77,13 +77,7 @@ func (c anytimeCase) optimized(problem *spec.Problem) anytimeAgent {
 	} else {
 		agent = must(NewAnytimeLSCVI(problem, c.options))
 	}
-	if c.cores > 0 { // otherwise it stays as a user gets it
-		b := newBackend(c.kernels, c.cores)
-		b.Thresholds = &c.thresholds
-		if err := agent.reset(b); err != nil {
-			panic(err)
-		}
-	}
+	c.setBackend(agent.reset)
 	return agent
 }
 

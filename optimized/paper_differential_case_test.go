@@ -156,14 +156,21 @@ func (c diffCase) optimized(problem *spec.Problem) paperAgent {
 	default:
 		agent = must(NewLSCVIVisited(problem.Space(), c.params))
 	}
-	if c.cores > 0 { // otherwise it stays as a user gets it
-		b := newBackend(c.kernels, c.cores)
-		b.Thresholds = &c.thresholds
-		if err := agent.reset(b); err != nil {
-			panic(err)
-		}
-	}
+	c.setBackend(agent.reset)
 	return agent
+}
+
+// setBackend gives a new agent the case's kernels, cores and thresholds, through its
+// reset method. With no cores set, the agent stays as a user gets it.
+func (c diffCase) setBackend(reset func(backend) error) {
+	if c.cores == 0 {
+		return
+	}
+	b := newBackend(c.kernels, c.cores)
+	b.Thresholds = &c.thresholds
+	if err := reset(b); err != nil {
+		panic(err)
+	}
 }
 
 func (c diffCase) reference(problem *spec.Problem) referenceAgent {
